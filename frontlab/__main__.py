@@ -1,0 +1,5 @@
+import sys
+
+from frontlab.cli import main
+
+sys.exit(main())

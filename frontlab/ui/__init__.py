@@ -1,0 +1,1 @@
+"""The explorer. Importing this package must not import Panel: the worker lives here too."""
