@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp932", "gb18030", "euc_kr", "cp950"]
 # What other scripts look like when read as Western: heaps of accents, or a sign inside a word.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[a-z][£¥³¹¼¾¿¯][a-z]|[\x80-\x9f]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
