@@ -1,0 +1,137 @@
+"""What the scatter, the cube and the parallel coordinates have in common."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.core.properties import value
+from bokeh.models import ColumnDataSource, HoverTool, TapTool
+
+from frontlab.arrays import Floats
+from frontlab.problem.outline import Objective, Variable, label
+from frontlab.ui import theme
+from frontlab.ui.theme import Mark
+
+#: Glyph keywords for text that is drawn on the canvas and so cannot follow the theme.
+LABEL = {"text_color": theme.GREY, "text_font": value(theme.FONT), "text_baseline": "middle"}
+
+
+@dataclass(frozen=True)
+class Dimension:
+    column: str
+    label: str
+
+
+def dimensions(items: Iterable[Objective | Variable], prefix: str = "f") -> list[Dimension]:
+    """Axes for the columns f0, f1, … that `columns` makes. Maximised ones say so."""
+    return [
+        Dimension(f"{prefix}{i}", label(item) + (", max" if getattr(item, "maximize", 0) else ""))
+        for i, item in enumerate(items)
+    ]
+
+
+def columns(values: Floats, prefix: str = "f") -> dict[str, Any]:
+    """One row a point, as a source's data."""
+    return {f"{prefix}{i}": np.ascontiguousarray(column) for i, column in enumerate(values.T)}
+
+
+def literal(text: str) -> str:
+    """Text that Bokeh will not take for TeX, a colour code or a tooltip's field."""
+    return text.replace("$", "＄").replace("@", "＠").replace("\\", "＼")
+
+
+def ticks(low: float, high: float, count: int = 4) -> Floats:
+    """About `count` round values from `low` to `high`."""
+    rough = (high - low) / count
+    power = 10 ** np.floor(np.log10(rough))
+    step = power * min((1, 2, 5, 10), key=lambda factor: abs(np.log(factor * power / rough)))
+    return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0
+
+
+class View(pn.viewable.Viewer):
+    """A figure over some dimensions. `options` go to `theme.figure`."""
+
+    figure: Any
+
+    def __init__(self, axes: Sequence[Dimension], **options: Any) -> None:
+        super().__init__()
+        self.axes = list(axes)
+        self.bounds: tuple[Floats, Floats] | None = None
+        self._hover: Any = None
+        self._tap: Any = None
+        self._build(options)
+        self._pane = pn.pane.Bokeh(self.figure, sizing_mode=self.figure.sizing_mode, margin=0)
+
+    def add(
+        self,
+        source: ColumnDataSource,
+        mark: Mark | None = None,
+        *,
+        pick: bool = False,
+        tooltips: Sequence[tuple[str, str]] = (),
+        fade: bool = True,
+    ) -> list[Any]:
+        """Draw a source's points over the earlier ones, and return the renderers.
+
+        With `pick`, hovering shows the dimensions and the further `tooltips` (label, "@column"),
+        and a click sets `source.selected`. With `fade`, a selection dims the other points.
+        """
+        renderers = self._draw(source, mark or Mark())
+        for renderer in renderers:
+            renderer.selection_glyph = None
+            if fade:
+                renderer.nonselection_glyph.update(line_alpha=0.07)
+                if hasattr(renderer.nonselection_glyph, "fill_alpha"):
+                    renderer.nonselection_glyph.fill_alpha = 0.12
+            else:
+                renderer.nonselection_glyph = None
+        if pick:
+            self._make_pickable(renderers, tooltips)
+        return renderers
+
+    def fit(self, points: Floats) -> None:
+        """Scale the axes to hold these rows. A user's zoom, camera and brushes stay."""
+        points = points[np.isfinite(points).all(axis=1)]
+        if not len(points):
+            return
+        lower, upper = points.min(axis=0), points.max(axis=0)
+        size = np.maximum(np.abs(lower), np.abs(upper))
+        margin = np.where(upper - lower > 1e-12 * size, 0, np.where(size > 0, 0.1 * size, 1))
+        bounds = lower - margin, upper + margin
+        if self.bounds is None or not np.array_equal(bounds, self.bounds):
+            self.bounds = bounds
+            self._scale(*bounds)
+
+    def _make_pickable(self, renderers: list[Any], more: Sequence[tuple[str, str]]) -> None:
+        if self._hover is None:
+            fields = [(axis.label, f"@{{{axis.column}}}{{%.5g}}") for axis in self.axes]
+            cells = "".join(
+                f"<tr><td style='opacity: .7'>{escape(literal(name))}</td><td>{field}</td></tr>"
+                for name, field in [*more, *fields]
+            )
+            self._hover = HoverTool(
+                renderers=[],
+                tooltips=f"<table style='font-size: 12px; border-spacing: 4px 0'>{cells}</table>",
+                formatters={f"@{{{axis.column}}}": "printf" for axis in self.axes},
+                limit=1,
+                visible=False,
+            )
+            self._tap = TapTool(renderers=[], mode="replace", visible=False)
+            self.figure.add_tools(self._hover, self._tap)
+        self._hover.renderers = [*self._hover.renderers, *renderers]
+        self._tap.renderers = [*self._tap.renderers, *renderers]
+
+    def _build(self, options: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def _draw(self, source: ColumnDataSource, mark: Mark) -> list[Any]:
+        raise NotImplementedError
+
+    def _scale(self, lower: Floats, upper: Floats) -> None:
+        raise NotImplementedError
+
+    def __panel__(self) -> pn.pane.Bokeh:
+        return self._pane
