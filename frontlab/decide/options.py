@@ -1,5 +1,6 @@
 """The alternatives to choose from: named columns, one row an option."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from frontlab.arrays import Floats, Ints, Mask
 from frontlab.decide.dominance import nondominated
 from frontlab.decide.header import find_column
 from frontlab.decide.numerals import plain
+from frontlab.errors import FrontlabError
 
 Role = Literal["objective", "variable", "constraint", "shown"]
 
@@ -117,3 +119,30 @@ class Options:
     def name(self, row: int) -> str:
         given = self.naming_column.cell(row) if self.naming_column else ""
         return given or f"{self.noun} {self.numbers[row]}"
+
+    def marked(self, minimize: Sequence[str], maximize: Sequence[str]) -> "Options":
+        """The same options with other objectives; with none named, as they are."""
+        senses = senses_of(minimize, maximize, [column.heading for column in self.columns])
+        columns = []
+        for index, column in enumerate(self.columns):
+            if index in senses:
+                column = replace(column, role="objective", maximize=senses[index])
+            elif senses and column.role == "objective":
+                column = replace(column, role="shown")
+            columns.append(column)
+        return replace(self, columns=tuple(columns))
+
+
+def senses_of(
+    minimize: Iterable[str], maximize: Iterable[str], headings: Sequence[str]
+) -> dict[int, bool]:
+    """Whether each named column, by its index, is maximised."""
+    senses: dict[int, bool] = {}
+    for names, sense in ((minimize, False), (maximize, True)):
+        for name in [names] if isinstance(names, str) else names:
+            index = find_column(name, headings)
+            if senses.setdefault(index, sense) != sense:
+                raise FrontlabError(f"{name!r} cannot be both minimised and maximised.")
+            if f"{headings[index]} #2" in headings:
+                raise FrontlabError(f"Two columns are called {name!r}. Rename one of them.")
+    return senses

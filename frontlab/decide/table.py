@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from frontlab.decide import numerals
-from frontlab.decide.header import as_text, find_column, split_unit
+from frontlab.decide.header import as_text, split_unit
 from frontlab.decide.numerals import Cell
-from frontlab.decide.options import Column, Options, Role, SetAside
+from frontlab.decide.options import Column, Options, Role, SetAside, senses_of
 from frontlab.errors import FrontlabError
 
 _IDENTIFIER = re.compile(
@@ -59,7 +59,7 @@ class Table:
 
     def options(self, minimize: Iterable[str] = (), maximize: Iterable[str] = ()) -> Options:
         """The usable rows with these objectives; with none named, the suggested ones."""
-        senses, notes = self._senses(minimize, maximize), list(self.notes)
+        senses, notes = senses_of(minimize, maximize, self.columns), list(self.notes)
         if not senses:
             senses = self._suggested_senses()
             if not self.senses_known:
@@ -87,17 +87,6 @@ class Table:
             set_aside=set_aside,
             notes=tuple(notes),
         )
-
-    def _senses(self, minimize: Iterable[str], maximize: Iterable[str]) -> dict[int, bool]:
-        senses: dict[int, bool] = {}
-        for names, sense in ((minimize, False), (maximize, True)):
-            for name in [names] if isinstance(names, str) else names:
-                index = find_column(name, self.columns)
-                if senses.setdefault(index, sense) != sense:
-                    raise FrontlabError(f"{name!r} cannot be both minimised and maximised.")
-                if f"{self.columns[index]} #2" in self.columns:
-                    raise FrontlabError(f"{self.name} has two columns {name!r}. Rename one.")
-        return senses
 
     def _suggested_senses(self) -> dict[int, bool]:
         if not self.suggested:
