@@ -1,0 +1,156 @@
+"""The solver's list: points of which none is as good as another in every objective."""
+
+from collections.abc import Callable, Sequence
+from math import isfinite
+
+import numpy as np
+
+from frontlab.arrays import Floats, Ints, Mask
+
+
+class NondominatedList:
+    """Ids with the values that they are compared by, all minimised.
+
+    With two objectives the members stay sorted by the first, so a query is one binary search.
+    With more they stay in order of arrival. `ids` and `values` are views that the next change
+    overwrites: copy them to keep them.
+    """
+
+    def __init__(self, m: int, on_change: Callable[[int, bool], None] | None = None) -> None:
+        self.m = m
+        self._on_change = on_change or (lambda point, entered: None)
+        self._members: set[int] = set()
+        self._size = 0
+        self._allocate(np.empty(64, np.int64), np.empty((m, 64)))
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __contains__(self, point: int) -> bool:
+        return point in self._members
+
+    @property
+    def ids(self) -> Ints:
+        return self._ids[: self._size]
+
+    @property
+    def values(self) -> Floats:
+        """One row a member."""
+        return self._columns[:, : self._size].T
+
+    def covers(self, z: Floats) -> bool:
+        """Whether some member is at least as good as z in every objective."""
+        if self.m == 2:
+            left = self._rows[0][: self._size].searchsorted(z[0], "right")
+            return bool(left and self._rows[1][left - 1] <= z[1])
+        return bool(self._compare(np.less_equal, z).any())
+
+    def beats(self, z: Floats, objectives: Sequence[int] | None = None) -> bool:
+        """Whether some member is strictly better than z in all objectives, or all those given."""
+        if objectives is not None and len(objectives) < self.m:
+            return bool(self._compare(np.less, z, objectives).any())
+        if self.m == 2:
+            left = self._rows[0][: self._size].searchsorted(z[0])
+            return bool(left and self._rows[1][left - 1] < z[1])
+        return bool(self._compare(np.less, z).any())
+
+    def insert(self, point: int, z: Floats) -> bool:
+        """Add the point and evict what it dominates, unless it is covered or not finite."""
+        if self.covers(z) or not all(map(isfinite, z.tolist())):
+            return False
+        if self._size == len(self._ids):
+            self._allocate(np.tile(self._ids, 2), np.tile(self._columns, 2))
+        place = self._make_room_sorted(z) if self.m == 2 else self._make_room(z)
+        self._ids[place], self._columns[:, place] = point, z
+        self._members.add(point := int(point))
+        self._on_change(point, True)
+        return True
+
+    def insert_many(self, points: Ints, values: Floats) -> list[int]:
+        """Insert each row. Gives the newcomers that are still members afterwards."""
+        if self._size and len(points):
+            hopeful = ~self.covers_each(values)
+            points, values = points[hopeful], values[hopeful]
+        # In lexicographic order no newcomer can dominate an earlier one.
+        order = np.lexsort(values.T[::-1]).tolist()
+        return [int(points[row]) for row in order if self.insert(points[row], values[row])]
+
+    def covers_each(self, values: Floats) -> Mask:
+        """`covers` for each row, on a list that is not empty."""
+        if self.m == 2:
+            left = self._rows[0][: self._size].searchsorted(values[:, 0], "right")
+            covered: Mask = (left > 0) & (self._rows[1][left - 1] <= values[:, 1])
+            return covered
+        # Only members below the rows' upper corner can cover any of them.
+        near = self._columns[:, : self._size][:, self._compare(np.less_equal, values.max(axis=0))]
+        pairs = near[0] <= values[:, :1]
+        for objective in range(1, self.m):
+            pairs &= near[objective] <= values[:, objective, None]
+        return np.asarray(pairs.any(axis=1))
+
+    def reset(self, points: Ints, values: Floats) -> None:
+        """Make the list the nondominated part of these points, the first of any that tie."""
+        keep = nondominated_rows(values)
+        if self.m == 2:
+            keep = keep[np.argsort(values[keep, 0])]
+        ids, columns = np.empty(len(keep) + 64, np.int64), np.empty((self.m, len(keep) + 64))
+        ids[: len(keep)], columns[:, : len(keep)] = points[keep], values[keep].T
+        self._allocate(ids, columns)
+        self._size = len(keep)
+        before, self._members = self._members, set(self.ids.tolist())
+        for point in sorted(before ^ self._members):
+            self._on_change(point, point in self._members)
+
+    def _allocate(self, ids: Ints, columns: Floats) -> None:
+        self._ids, self._columns, self._rows = ids, columns, list(columns)
+
+    def _compare(self, test: np.ufunc, z: Floats, objectives: Sequence[int] | None = None) -> Mask:
+        first, *others = range(self.m) if objectives is None else objectives
+        passed: Mask = test(self._rows[first][: self._size], z[first])
+        for objective in others:
+            passed &= test(self._rows[objective][: self._size], z[objective])
+        return passed
+
+    def _make_room_sorted(self, z: Floats) -> int:
+        size = self._size
+        place = end = int(self._rows[0][:size].searchsorted(z[0]))
+        while end < size and self._rows[1][end] >= z[1]:
+            end += 1
+        self._evict(self._ids[place:end])
+        self._size += 1 - (end - place)
+        if end != place + 1:
+            for array in (self._ids, *self._rows):
+                array[place + 1 : self._size] = array[end:size]
+        return place
+
+    def _make_room(self, z: Floats) -> int:
+        dominated = self._compare(np.greater_equal, z)
+        if dominated.any():
+            self._evict(self.ids[dominated])
+            stay = ~dominated
+            for array in (self._ids, *self._rows):
+                kept = array[: self._size][stay]
+                array[: len(kept)] = kept
+            self._size = len(kept)
+        self._size += 1
+        return self._size - 1
+
+    def _evict(self, points: Ints) -> None:
+        for point in points.tolist():
+            self._members.remove(point)
+            self._on_change(point, False)
+
+
+def nondominated_rows(values: Floats) -> Ints:
+    """The finite rows that no other dominates, the first of any that tie."""
+    rows = np.flatnonzero(np.isfinite(values).all(axis=1))
+    if len(rows) < 2:
+        return rows
+    if values.shape[1] == 1:
+        return rows[[np.argmin(values[rows, 0])]]
+    import moocore
+
+    # moocore keeps any one of equal rows, so ties are settled here.
+    rows = rows[moocore.is_nondominated(values[rows], keep_weakly=True)]
+    _, first = np.unique(values[rows] + 0.0, axis=0, return_index=True)
+    return rows[np.sort(first)]

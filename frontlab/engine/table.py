@@ -1,0 +1,65 @@
+"""An append-only table on a growing structured array."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+_PENDING_ROWS = 2048
+
+
+def grown(array: NDArray[Any], rows: int) -> NDArray[Any]:
+    """`array` itself if it has that many rows, else a copy at least twice as long."""
+    if rows <= len(array):
+        return array
+    larger = np.zeros((max(rows, 2 * len(array)), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+class Table:
+    def __init__(self, dtype: DTypeLike) -> None:
+        self.dtype = np.dtype(dtype)
+        self._data: NDArray[Any] = np.zeros(0, self.dtype)
+        self._size = 0
+        # Tuples wait here, because converting them in bulk is ten times as fast.
+        self._pending: list[tuple[Any, ...]] = []
+
+    def __len__(self) -> int:
+        return self._size + len(self._pending)
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self.rows[column]
+
+    @property
+    def rows(self) -> NDArray[Any]:
+        self._flush()
+        return self._data[: self._size]
+
+    def append(self, row: tuple[Any, ...]) -> None:
+        self._pending.append(row)
+        if len(self._pending) >= _PENDING_ROWS:
+            self._flush()
+
+    def extend(self, rows: NDArray[Any]) -> None:
+        self._flush()
+        self._store(rows)
+
+    def of_step(self, step: int) -> NDArray[Any]:
+        first, end = np.searchsorted(self["step"], [step, step + 1])
+        return self.rows[first:end]
+
+    def up_to_step(self, step: int) -> NDArray[Any]:
+        return self.rows[: np.searchsorted(self["step"], step + 1)]
+
+    def _flush(self) -> None:
+        if self._pending:
+            rows = np.array(self._pending, self.dtype)
+            self._pending = []
+            self._store(rows)
+
+    def _store(self, rows: NDArray[Any]) -> None:
+        end = self._size + len(rows)
+        self._data = grown(self._data, end)
+        self._data[self._size : end] = rows
+        self._size = end
