@@ -39,6 +39,10 @@ def encoding_of(data: bytes) -> str:
 
 def _code_page(data: bytes) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:100_000]
+    as_utf8 = sample.decode("utf-8", errors="replace")
+    damaged = as_utf8.count("\ufffd")
+    if sum(not letter.isascii() for letter in as_utf8) > 3 * damaged:
+        return "utf-8"  # A stray byte, as when two files are joined.
     # Statistics cannot tell code pages apart by a few accents, so the commonest wins if it fits.
     western = sample.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
@@ -51,9 +55,10 @@ def _code_page(data: bytes) -> str:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """The text of a file, without a byte-order mark and with "\\n" for every line end."""
+    errors = "strict" if encoding else "replace"
     encoding = encoding or encoding_of(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors)
     except LookupError:
         raise FrontlabError(f"Unknown encoding {encoding!r}. Try utf-8 or cp1252.") from None
     except UnicodeError:

@@ -25,6 +25,10 @@ def test_other_scripts_are_recognised(text, encoding):
     assert decode(text.encode(encoding)) == text
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode(WESTERN.encode() + b"\xe9") == WESTERN + "\ufffd"
+
+
 def test_a_stated_encoding_wins():
     assert decode("čas".encode("cp1250"), "cp1250") == "čas"
     with pytest.raises(FrontlabError, match="Unknown encoding"):

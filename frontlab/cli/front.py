@@ -79,13 +79,17 @@ def candidates_from(files: Sequence[Path], limits: Sequence[str], **table: Any) 
         )
     else:
         options = table_as_options(files[0], **table)
+    return Candidates(options, [parse_limit(limit, options) for limit in limits])
+
+
+def say_remarks(options: Options) -> None:
+    """What was assumed in reading, and which rows were left out."""
     for note in options.notes:
         say(note)
     if options.set_aside:
         say(f"Set aside {words.counted(len(options.set_aside), 'row')}:")
         for row in options.set_aside:
             say(f"  {row}")
-    return Candidates(options, [parse_limit(limit, options) for limit in limits])
 
 
 def _run_options(
@@ -121,12 +125,13 @@ def command(out: Path | None, dominated: bool, **source: Any) -> None:
     """Print the nondominated rows of a table, or of merged runs, as CSV."""
     candidates = candidates_from(**source)
     options = candidates.options
+    if dominated:
+        allowed = np.flatnonzero(candidates.allowed)
+        winners = beaten_by(options.f[allowed], options.maximize)
+        names = [options.name(winner) for winner in allowed[winners[winners >= 0]]]
+        write_rows(options, allowed[winners >= 0], out, {"beaten by": names})
+    else:
+        write_rows(options, np.flatnonzero(candidates.best), out)
+    say_remarks(options)
     if not candidates.best.any():
         say(relaxation(options, candidates.limits))
-    if not dominated:
-        write_rows(options, np.flatnonzero(candidates.best), out)
-        return
-    allowed = np.flatnonzero(candidates.allowed)
-    winners = beaten_by(options.f[allowed], options.maximize)
-    names = [options.name(winner) for winner in allowed[winners[winners >= 0]]]
-    write_rows(options, allowed[winners >= 0], out, {"beaten by": names})

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from frontlab.cli.front import candidates_from, choice_options, say, write_rows
+from frontlab.cli.front import candidates_from, choice_options, say, say_remarks, write_rows
 from frontlab.decide import words
 from frontlab.decide.limits import typed_amount
 from frontlab.decide.options import Options
@@ -65,6 +65,7 @@ def command(
     )
     pick = candidates.pick(preference)
     write_rows(options, pick.rows, out)
+    say_remarks(options)
     say(f"{METHODS[method].title}. {METHODS[method].sentence}")
     sentences = list(pick.reasons)
     if len(pick.rows) == 1:

@@ -8,7 +8,7 @@ from frontlab.decide.grid import WHITESPACE, Grid
 from frontlab.decide.numerals import Cell, is_missing, is_number, plain
 from frontlab.errors import FrontlabError, unknown
 
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\(([^()]{1,20})\)|\[([^\[\]]{1,20})\])")
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:[(（]([^()]{1,20})[)）]|\[([^\[\]]{1,20})\])")
 
 
 def as_text(cell: Cell) -> str:

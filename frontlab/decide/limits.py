@@ -128,7 +128,7 @@ def relaxation(options: Options, limits: Sequence[Limit]) -> str:
         limit, column = limits[index], options.column(limits[index].column)
         value = column.values[nearest]
         wider = _rounded(value, up=value > limit.upper)
-        new = f"to {words.amount(column, wider, 7)}" if np.isfinite(value) else "altogether"
+        new = f"to allow {words.amount(column, wider, 7)}" if np.isfinite(value) else "altogether"
         changes.append(f"“{limit.describe(options)}” {new}")
     return f"No option is within the limits. Relax {' and '.join(changes)}."
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from math import nan
+from unicodedata import normalize
 
 import numpy as np
 
@@ -24,7 +25,7 @@ _GROUPED = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}(?:[,' ]\d{2,3})*[,' ]\d{3})(?:\.(\d*))?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?"),
 }
-_LOOKALIKES = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+_LOOKALIKES = str.maketrans("−–’⁰¹²³⁴⁵⁶⁷⁸⁹", "--'" + "^" * 10)  # NFKC would turn 10² into 102.
 _TWO_READINGS = r"[^\d\n.,]*[1-9]\d{0,2}[.,]\d{3}[^\d\n]*$"
 _DOUBTFUL = re.compile(_TWO_READINGS)
 _TELLING = re.compile(rf"^(?!{_TWO_READINGS})[^.,\n]*[.,].*$", re.MULTILINE)
@@ -33,7 +34,7 @@ _OTHER = {".": ",", ",": "."}
 
 def _spelled(text: str, decimal: str) -> tuple[float, str] | None:
     """The value and the sign of its unit, if `text` is a number with this decimal mark."""
-    text = text.translate(_LOOKALIKES).lstrip("'")
+    text = normalize("NFKC", text.translate(_LOOKALIKES)).lstrip("'")
     if len(text) > 500:
         return None
     in_brackets = text.startswith("(") and text.endswith(")")  # An accountant's minus.

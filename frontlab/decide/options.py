@@ -66,12 +66,18 @@ class SetAside:
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """Every usable row, beaten or not. `numbers` are lines of a file, or places in a front."""
+    """Every usable row, beaten or not.
+
+    `numbers` are lines of a file, or evaluations of a run; `parts` tells merged runs apart.
+    `source` is a title, and `origin` says at length where the data came from.
+    """
 
     columns: tuple[Column, ...]
     numbers: Ints
     source: str = ""
+    origin: tuple[str, ...] = ()
     noun: str = "Option"
+    parts: Ints | None = None
     set_aside: tuple[SetAside, ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -118,7 +124,17 @@ class Options:
 
     def name(self, row: int) -> str:
         given = self.naming_column.cell(row) if self.naming_column else ""
-        return given or f"{self.noun} {self.numbers[row]}"
+        return given or f"{self.noun} {self.tag(row)}"
+
+    def tag(self, row: int) -> str:
+        """Stays with an option when a run goes on, or further runs are merged in."""
+        part = 0 if self.parts is None else self.parts[row]
+        return f"{self.numbers[row]}-{part + 1}" if part else str(self.numbers[row])
+
+    def row_of(self, tag: str) -> int | None:
+        number = tag.partition("-")[0]
+        rows = np.flatnonzero(self.numbers == (int(number) if number.isdecimal() else -1))
+        return next((row for row in rows.tolist() if self.tag(row) == tag), None)
 
     def marked(self, minimize: Sequence[str], maximize: Sequence[str]) -> "Options":
         """The same options with other objectives; with none named, as they are."""

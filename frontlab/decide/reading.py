@@ -67,12 +67,14 @@ def parse_table(
 
 
 def _from_text(data: bytes, name: str, encoding: str | None, header: int | None) -> Table:
-    chosen = encoding or encoding_of(data)
-    text = decode(data, chosen)
+    text = decode(data, encoding)
     if text.lstrip().startswith("{"):
         return _from_json(text, name)
     table = _from_grid(text_grid(text), name, header)
-    if encoding is None and not chosen.startswith("utf"):
+    if "\ufffd" in text:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        table.notes.append(f"Line {line} has a damaged character, shown as \ufffd.")
+    if encoding is None and not (chosen := encoding_of(data)).startswith("utf"):
         table.notes.append(
             f"The file is not Unicode, and is read as {chosen}. "
             "If letters look wrong, set the encoding (--encoding)."

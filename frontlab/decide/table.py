@@ -11,6 +11,7 @@ from frontlab.decide import numerals
 from frontlab.decide.header import as_text, split_unit
 from frontlab.decide.numerals import Cell
 from frontlab.decide.options import Column, Options, Role, SetAside, senses_of
+from frontlab.decide.words import counted
 from frontlab.errors import FrontlabError
 
 _IDENTIFIER = re.compile(
@@ -79,10 +80,12 @@ class Table:
         set_aside = tuple(self._set_aside(row, reasons[row]) for row in sorted(reasons))
         if not usable.any():
             raise FrontlabError(f"No row of {self.name} can be compared; {set_aside[0]}.")
+        rows = counted(len(self), "row")
         return Options(
             columns=tuple(column.take(usable) for column in columns),
             numbers=np.array(self.lines)[usable],
             source=self.name,
+            origin=(f"The table {self.name}{self.sheet and ', sheet '}{self.sheet}: {rows}.",),
             noun="Row",
             set_aside=set_aside,
             notes=tuple(notes),
@@ -185,7 +188,8 @@ class Table:
         first_rows = {sign: row for row, sign in reversed(list(enumerate(signs))) if sign}
         if list(first_rows) == ["%"]:
             fractions = (np.array(signs) == "") & (np.abs(values) > 0) & (np.abs(values) <= 1)
-            first_rows |= {"": int(row) for row in np.flatnonzero(fractions)[:1]}
+            if fractions.any():
+                first_rows[""] = int(fractions.argmax())
         if len(first_rows) < 2:
             return ""
         examples = " and ".join(

@@ -46,6 +46,8 @@ def _next_better(front: Chooser, place: int, objective: int) -> int | None:
 
 
 def step_on(front: Chooser, row: int, objective: int) -> int | None:
+    if objective not in range(front.count):
+        raise FrontlabError(f"The objective must be an index from 0 to {front.count - 1}.")
     place = _next_better(front, _place(front, row), objective)
     return None if place is None else int(front.rows[place])
 

@@ -1,4 +1,4 @@
-"""Amounts, trade-offs and picks in plain words. All of it is text, to be escaped by who shows it."""
+"""Amounts, trade-offs and picks in plain words. It is text: whoever shows it escapes it."""
 
 from math import floor, isfinite, log10
 
@@ -67,7 +67,9 @@ def rates(options: Options, front: Chooser, row: int) -> list[str]:
             for rate in own
         ]
         price = _listed(prices, "or" if own[0].others_fixed else "and")
-        sentences.append(f"{_change(column, -size * front.signs[gain])} costs about {price}.")
+        gained = _change(column, -size * front.signs[gain])
+        verb = "means" if "cost" in (gained + price).lower() or " less " in price else "costs"
+        sentences.append(f"{gained} {verb} about {price}.")
     return sentences
 
 

@@ -33,7 +33,7 @@ ul {{ margin: 8px 0; padding-left: 22px }}
         border-radius: 6px; background: #eef5fc }}
 .scroll {{ overflow-x: auto; margin: 10px 0 }}
 table {{ border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }}
-th, td {{ padding: 5px 14px; text-align: left; border-bottom: 1px solid #e8ebf0; vertical-align: top }}
+th, td {{ padding: 5px 14px; text-align: left; border-bottom: 1px solid #e8ebf0 }}
 th {{ font-weight: 600; background: #f3f5f8 }}
 td.strong {{ font-weight: 700; color: #1f68b8 }}
 pre {{ padding: 10px 14px; border-radius: 6px; background: #f3f5f8; white-space: pre-wrap }}
