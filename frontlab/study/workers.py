@@ -1,0 +1,108 @@
+"""Where a study's runs happen: worker processes on this machine, or a Dask cluster.
+
+`ProcessPoolExecutor` does not serve. One crash breaks its whole pool, it cannot stop a run, and
+each child imports the main script again, which under `panel serve` is all of Panel.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from frontlab.errors import FrontlabError
+
+CONNECT_SECONDS = 10
+# Runs are parallel already; threads inside each would only fight over the cores.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class WorkerLost(FrontlabError):
+    """A worker process ended in the middle of a call."""
+
+
+class Workers(Executor):
+    """Each of `jobs` threads feeds a process of its own, and replaces it if it dies."""
+
+    def __init__(self, jobs: int) -> None:
+        self._threads = ThreadPoolExecutor(jobs, thread_name_prefix="frontlab-study")
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return self._threads.submit(self._call, pickle.dumps((fn, args, kwargs)))
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """With `cancel_futures`, the calls under way are abandoned too."""
+        self._threads.shutdown(wait and not cancel_futures, cancel_futures=cancel_futures)
+        with self._lock:
+            self._closed = True
+            processes, self._processes = list(self._processes.values()), {}
+        for process in processes:
+            _end(process)
+
+    def __exit__(self, *exception: object) -> None:
+        self.shutdown(cancel_futures=True)
+
+    def _call(self, request: bytes) -> Any:
+        process = self._own_process()
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump(request, process.stdin)
+            process.stdin.flush()
+            succeeded, value = pickle.load(process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            _end(process)
+            raise WorkerLost(
+                f"The worker process ended with status {process.returncode}."
+            ) from None
+        if succeeded:
+            return value
+        raise value
+
+    def _own_process(self) -> "subprocess.Popen[bytes]":
+        with self._lock:
+            if self._closed:
+                raise WorkerLost("The study was stopped.")
+            process = self._processes.get(threading.get_ident())
+            if process is None or process.poll() is not None:
+                process = self._processes[threading.get_ident()] = subprocess.Popen(
+                    # -P: a stray numpy.py in the current folder must not be imported.
+                    [sys.executable, "-P", "-m", "frontlab.study.worker"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=_ONE_THREAD | dict(os.environ),
+                )
+            return process
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            pipe.close()
+
+
+@contextmanager
+def cluster(scheduler: str) -> Iterator[Executor]:
+    """The executor of a running Dask scheduler."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise FrontlabError("A scheduler needs Dask: pip install 'frontlab[dask]'.") from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise FrontlabError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=6 * CONNECT_SECONDS)
+        except TimeoutError:
+            raise FrontlabError(f"The Dask scheduler at {scheduler} has no workers.") from None
+        yield client.get_executor(pure=False)

@@ -1,0 +1,87 @@
+"""A comparison's profiles as Bokeh figures, for the page and the report alike."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+from bokeh.models import CustomJSTickFormatter, HoverTool, NumeralTickFormatter
+
+from frontlab.metrics import METRICS, Profile
+from frontlab.study.scoring import Standing
+from frontlab.ui import theme
+from frontlab.ui.plots.view import literal
+
+HEIGHT = 250
+HOW_TO_READ = (
+    "Higher is better. A performance profile shows the share of problems on which a solver is "
+    "within a factor τ of the best: its wins at the left edge, its robustness at the right. "
+    "The data profile shows the share that it has solved within a budget."
+)
+_DASHES = ((), (7, 3), (2, 3), (9, 3, 2, 3), (12, 4))
+_SHAPES = dict(zip(theme.MARKERS, "●■▲◆▼⬢★", strict=False))
+_PLAIN_NUMBER = "return tick < 1e5 ? String(+tick.toPrecision(6)) : tick.toExponential(0)"
+
+
+def profile_figures(standing: Standing) -> list[Any]:
+    """A performance profile for each metric, then the data profile."""
+    figures = [
+        _figure(
+            standing.performance_profile(name), standing.labels, METRICS[name].title, "factor τ"
+        )
+        for name in standing.part.metrics
+    ]
+    title = f"Data profile: {100 * (1 - standing.part.tolerance):g}% of the best hypervolume"
+    budgets = [standing.part.max_evals / (row.variables + 1) for row in standing.rows]
+    data = standing.data_profile()
+    return [*figures, _figure(data, standing.labels, title, "evaluations / (n + 1)", max(budgets))]
+
+
+def legend(labels: Sequence[str]) -> str:
+    """One legend in HTML for all figures, so that none covers a curve."""
+    items = []
+    for index, label in enumerate(labels):
+        mark, dashes = theme.series(index), " ".join(map(str, _dashes(index)))
+        items.append(
+            f'<span style="display: inline-block; margin-right: 18px"><svg width="30" height="9" '
+            f'aria-hidden="true"><path d="M0 4.5H30" stroke="{mark.color}" stroke-width="2.5" '
+            f'stroke-dasharray="{dashes}"/></svg> <span style="color: {mark.color}" '
+            f'aria-hidden="true">{_SHAPES.get(mark.marker, "")}</span> {escape(label)}</span>'
+        )
+    return f"<div>{''.join(items)}</div>"
+
+
+def _dashes(index: int) -> list[int]:
+    return list(_DASHES[index % len(_DASHES)])
+
+
+def _figure(
+    profile: Profile, labels: Sequence[str], title: str, x_label: str, reach: float = 1.01
+) -> Any:
+    finite = profile.costs[np.isfinite(profile.costs)]
+    left = finite.min(initial=1.0)
+    right = left * (max(finite.max(initial=1.01), reach) / left) ** 1.08
+    figure = theme.figure(
+        title=title,
+        height=HEIGHT,
+        x_axis_type="log",
+        x_axis_label=x_label,
+        y_axis_label="problems",
+        x_range=(left * (left / right) ** 0.01, right),
+        y_range=(-0.03, 1.03),
+        tools="pan,box_zoom,reset,save",
+        name="profile",
+    )
+    figure.xaxis.formatter = CustomJSTickFormatter(code=_PLAIN_NUMBER)
+    figure.yaxis.formatter = NumeralTickFormatter(format="0%")
+    lines = []
+    for index, label in enumerate(labels):
+        corners, shares = profile.steps(index)
+        x = np.concatenate([[left], np.repeat(corners, 2), [right]])
+        y = np.repeat(np.append(0, shares), 2)
+        start = 2 * int(len(corners) > 0 and corners[0] == left)  # No riser along the left edge.
+        style = {"color": theme.series(index).color, "line_dash": _dashes(index), "line_width": 2.5}
+        lines.append(figure.line(x[start:], y[start:], name=literal(label), **style))
+    tooltips = [("solver", "$name"), (x_label, "@x{0.[000]}"), ("problems", "@y{0%}")]
+    figure.add_tools(HoverTool(renderers=lines, tooltips=tooltips, visible=False))
+    return figure
