@@ -193,3 +193,19 @@ class Follower:
 def load(path: str | Path) -> Run:
     """Open a run file, with whatever its journal adds."""
     return Follower(path).run
+
+
+def recover(path: Path, reason: str = CRASHED) -> Run:
+    """Fold the journal of a run whose process died into its file, with the reason."""
+    recorder = Recorder(path)
+    try:
+        run = load(path)
+    except FrontlabError:
+        recorder.close(None)
+        raise
+    if not run.finished:
+        run.record.progress.status, run.record.progress.stop_reason = "crashed", reason
+    # On a full disk the run still opens, from its journal.
+    with suppress(FrontlabError):
+        recorder.close(run.record)
+    return run

@@ -44,7 +44,7 @@ class Session:
         self.run = Run(Record(setup), problem, type(solver))
         #: Seconds between saves. Every slow evaluation is saved besides.
         self.save_interval = 2.0
-        #: Is called after each slow evaluation, when one step may take minutes.
+        #: Is called after each slow evaluation, for progress within a long step.
         self.on_slow: Callable[[], None] = lambda: None
         self._check, self._previous, self._max_seconds = check, previous, max_seconds
         self._stop_request: Halt | None = None
@@ -101,8 +101,7 @@ class Session:
             self._finish("stopped", "Interrupted.")
         except Exception as error:
             mistake = isinstance(error, FrontlabError)
-            with suppress(FrontlabError):
-                self._finish("error", str(error) if mistake else f"The solver failed: {error!r}.")
+            self.abandon(str(error) if mistake else f"The solver failed: {error!r}.")
             raise
         return not self.run.finished
 
@@ -126,6 +125,12 @@ class Session:
         """End the run now, between steps."""
         if not self.run.finished:
             self._finish("stopped", reason)
+
+    def abandon(self, reason: str) -> None:
+        """End the run after an error, saving what can still be saved."""
+        if not self.run.finished:
+            with suppress(FrontlabError):
+                self._finish("error", reason)
 
     def set_paused(self, paused: bool) -> None:
         """Tell the run's readers whether more steps are coming soon."""

@@ -1,0 +1,105 @@
+"""A worker process: runs one job after another, as JSON lines on its standard input say.
+
+Results never pass through the pipes. They go to the run's file, where any tab can follow them.
+"""
+
+import json
+import os
+import traceback
+from importlib import import_module
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
+from time import sleep
+from typing import IO, Any
+
+from frontlab.engine import Session, load
+from frontlab.errors import FrontlabError
+from frontlab.problem import Catalogue, Problem, rebuild
+from frontlab.solvers import registry
+from frontlab.solving import begin, begin_again
+from frontlab.ui.hosting.pacing import Control
+
+_Job = tuple[dict[str, Any], Control]
+_GRACE_SECONDS = 5
+
+
+def main() -> None:
+    orders, replies = _private_pipes()
+    jobs: SimpleQueue[_Job | None] = SimpleQueue()
+    Thread(target=_listen, args=(orders, jobs), daemon=True).start()
+    # Warm up: the first run should wait for no import.
+    registry()
+    import_module("moocore")
+    while (job := jobs.get()) is not None:
+        error = _attempt(*job)
+        try:
+            print(json.dumps({"error": error}), file=replies, flush=True)
+        except OSError:
+            return
+
+
+def _private_pipes() -> tuple[IO[str], IO[str]]:
+    """Take the pipes off the standard streams, where a user's function may print or read."""
+    orders, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return orders, replies
+
+
+def _listen(orders: IO[str], jobs: "SimpleQueue[_Job | None]") -> None:
+    control = Control()
+    for line in orders:
+        order = json.loads(line)
+        if (job := order.pop("job", None)) is not None:
+            control = Control()
+        control.order(**order)
+        if job is not None:
+            jobs.put((job, control))
+    control.order(stop="The server was shut down.")
+    jobs.put(None)
+    sleep(_GRACE_SECONDS)
+    # An evaluation hangs. The journal has everything before it.
+    os._exit(1)
+
+
+def _attempt(job: dict[str, Any], control: Control) -> str:
+    session = None
+    try:
+        session = _session(job)
+        control.drive(session)
+    except FrontlabError as error:
+        if session is not None:
+            session.abandon(str(error))
+        return str(error)
+    except Exception as error:
+        traceback.print_exc()
+        return f"The run failed: {error!r}."
+    return ""
+
+
+def _session(job: dict[str, Any]) -> Session:
+    path = Path(job["path"])
+    if "solver" in job:
+        return begin(
+            _problem(job["recipe"], job["problem"], job["folders"]),
+            job["solver"],
+            job["options"],
+            max_evals=job["max_evals"],
+            seed=job["seed"],
+            save_to=path,
+        )
+    run = load(path)
+    problem = _problem(run.setup.recipe, run.outline.name, job["folders"])
+    return begin_again(run, job["max_evals"], problem=problem, save_to=path)
+
+
+def _problem(recipe: dict[str, Any] | None, name: str, folders: list[str]) -> Problem:
+    """Code comes only from the folders of whoever started the server."""
+    if recipe is not None:
+        return rebuild(recipe)
+    return Catalogue(folders).get(name)
+
+
+if __name__ == "__main__":
+    main()
