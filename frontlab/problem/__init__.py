@@ -1,15 +1,25 @@
 """Problems: the class, the formula language, files, variants and the library."""
 
-from frontlab.errors import FrontlabError
-from frontlab.problem.foreign import from_pymoo, is_pymoo
-from frontlab.problem.problem import Problem
+from frontlab.problem.catalogue import Catalogue, Entry
+from frontlab.problem.collections import collection, collection_names
+from frontlab.problem.library import problem_names
+from frontlab.problem.names import full_name
+from frontlab.problem.problem import Parameter, Problem
+from frontlab.problem.regions import narrowed
+from frontlab.problem.sources import as_problem, from_text, get_problem, rebuild
 
-__all__ = ["Problem", "as_problem"]
-
-
-def as_problem(thing: object) -> Problem:
-    if isinstance(thing, Problem):
-        return thing
-    if is_pymoo(thing):
-        return from_pymoo(thing)
-    raise FrontlabError(f"Expected a problem, not a {type(thing).__name__}.")
+__all__ = [
+    "Catalogue",
+    "Entry",
+    "Parameter",
+    "Problem",
+    "as_problem",
+    "collection",
+    "collection_names",
+    "from_text",
+    "full_name",
+    "get_problem",
+    "narrowed",
+    "problem_names",
+    "rebuild",
+]

@@ -22,6 +22,8 @@ class Model:
     vectorized = False
     #: Pure and quick, so it may be evaluated outside of a run, to draw contours.
     cheap = False
+    #: For a cheap model, about how many numbers one evaluation computes.
+    work = 1
     has_jacobian = False
     constrained = False
     #: Empty until known. A model that learns them from its first values sets them then.
@@ -40,3 +42,34 @@ class Model:
     def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
         """The derivatives of f and of c, one row each."""
         raise NotImplementedError
+
+
+class Wrapper(Model):
+    """Passes everything on to another model, and learns what that one learns."""
+
+    def __init__(self, inner: Model) -> None:
+        self.inner = inner
+        self.vectorized, self.cheap, self.work = inner.vectorized, inner.cheap, inner.work
+        self.has_jacobian, self.constrained = inner.has_jacobian, inner.constrained
+        self._learn()
+
+    def _added_constraints(self) -> tuple[Constraint, ...]:
+        return ()
+
+    def _learn(self) -> None:
+        if self.inner.objectives and not self.objectives:
+            self.constraints = self.inner.constraints + self._added_constraints()
+            self.objectives = self.inner.objectives
+
+    def point(self, x: Floats) -> tuple[Floats, Floats]:
+        values = self.inner.point(x)
+        self._learn()
+        return values
+
+    def batch(self, points: Floats) -> tuple[Floats, Floats]:
+        values = self.inner.batch(points)
+        self._learn()
+        return values
+
+    def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
+        return self.inner.jacobian(x)

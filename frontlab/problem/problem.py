@@ -21,6 +21,23 @@ class Noise(Protocol):
 
 
 @dataclass(frozen=True)
+class Parameter:
+    """A number in a problem's definition that can be set, such as its size n."""
+
+    name: str
+    value: float
+    #: The value if it is not set. Like the limits, it may depend on the other parameters.
+    default: float
+    lower: float = -np.inf
+    upper: float = np.inf
+    #: If not 0, the value lies a whole number of steps above `lower`.
+    step: float = 0
+    integer: bool = False
+    unit: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True)
 class About:
     description: str = ""
     citation: str = ""
@@ -29,6 +46,7 @@ class About:
     benchmark: bool = False
     #: Gives about that many points of the true front, in the user's signs.
     true_front: Callable[[int], Floats] | None = field(default=None, compare=False)
+    parameters: tuple[Parameter, ...] = ()
 
 
 class Problem:
@@ -59,6 +77,8 @@ class Problem:
     noise: Noise | None = None
     #: JSON from which `rebuild` makes this problem again without running anyone's code.
     recipe: dict[str, Any] | None = None
+    #: The problem that this one was narrowed from, if it was.
+    whole: "Problem | None" = None
     _outline: Outline
 
     def __init__(
@@ -126,6 +146,9 @@ class Problem:
     @property
     def name(self) -> str:
         return self._outline.name
+
+    def rename(self, name: str) -> None:
+        self._outline = replace(self._outline, name=name)
 
     @property
     def lower(self) -> Floats:
