@@ -95,6 +95,10 @@ class Evaluator:
             return self.f[ids]
         return self.f[ids] + self.penalty(self.g[ids])[..., None]
 
+    def to_user_signs(self, z: Floats) -> Floats:
+        """Objective values as a caption should quote them."""
+        return z * self._outline.signs
+
     def set_penalty(self, penalty: Penalty) -> None:
         """Use this penalty from now on, and filter the list under it from stored values."""
         if not self.p:

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from frontlab.arrays import Floats
-from frontlab.engine import Evaluator, options
+from frontlab.engine import Evaluator, Penalty, options
 from frontlab.errors import FrontlabError
 from frontlab.problem.outline import Outline
+from frontlab.solvers.parts.starts import evaluate_start, start_points
 
 Epsilon = float | list[float] | None
 
@@ -44,3 +45,14 @@ def first_epsilon(ev: Evaluator, epsilon: Epsilon, start: int) -> Floats:
     if isinstance(epsilon, list):
         return np.array(epsilon)[ev.constraint_of]
     return np.full(ev.p, epsilon)
+
+
+def begin_penalized(ev: Evaluator, start: str | list[list[float]], epsilon: Epsilon) -> Floats:
+    """Evaluate the start and fill the list under the exact penalty. Gives the ε in use."""
+    ids = evaluate_start(ev, start_points(ev, start))
+    chosen = first_epsilon(ev, epsilon, ids[0])
+    ev.set_penalty(Penalty.exact(chosen))
+    ev.list.reset(ids, ev.scores(ids))
+    if not len(ev.list):
+        raise FrontlabError("The penalty overflows at every start point. Raise epsilon.")
+    return chosen
