@@ -1,0 +1,139 @@
+"""FRONT-ALAMO: Algorithm 3 of Cocchi, Lapucci and Mansueto (2021)."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from math import ceil
+
+from frontlab.engine import Evaluator, Move, Search, Step, Supports, options
+from frontlab.engine.record import NO_POINT
+from frontlab.solvers.parts.gaps import least_crowded_first
+from frontlab.solvers.parts.gradients import (
+    NO_GRADIENT,
+    SUBSET,
+    Ray,
+    Subset,
+    all_subsets,
+    steepest_ray,
+)
+from frontlab.solvers.parts.lagrangian import (
+    ENDINGS,
+    PATIENCE,
+    AugmentedLagrangian,
+    epsilon0_option,
+    inner_steps_option,
+    lagrangian_moves,
+    rate_option,
+)
+
+_ALONG = f"the steepest direction of 𝓛 for {SUBSET} has θ = {{value}}."
+_OUTCOMES = {
+    "kept": "The list takes the point and loses {evicted}.",
+    "dropped": "The list already has a point as good.",
+}
+
+
+class FrontAlamo(AugmentedLagrangian):
+    """Steepest descent on a list of points, with constraints in an augmented Lagrangian."""
+
+    key = "front-alamo"
+    title = "FRONT-ALAMO"
+    supports = Supports(unbounded=True, gradients=True)
+    pseudocode = (
+        "Start the list. 𝓛 adds (τ/2)·Σ max(0, gᵢ + μᵢ/τ)² to every objective.",
+        "For k = 0, 1, …: filter the list under 𝓛. For each of its least crowded points x,",
+        "  for each subset I of the objectives that has a descent direction v for 𝓛 at x:",
+        "    Shrink α from Δ until 𝓛 falls enough in I; let z = x + αv.",
+        "    While θ(z) < −εₖ, move z by a steepest descent step on all of 𝓛.",
+        "    Insert z, unless a list point is as good.",
+        "  Move each multiplier μᵢ by τ times the list's worst gᵢ, and lower ε.",
+        "  Raise τ if the residual ‖V‖ fell too little, or μ pushes a point that is feasible.",
+    )
+    moves = {
+        **lagrangian_moves(5, 7),
+        "no-gradient": Move(2, f"{NO_GRADIENT} It stays in the list."),
+        "no-direction": Move(3, "no subset of the objectives has a descent direction at x."),
+        "explore": Move(
+            4, f"{_ALONG} The step α = {{alpha}} gives the start of a descent.", "line search"
+        ),
+        "exhausted": Move(
+            4, f"{_ALONG} No step down to α = {{min_step}} gives a new point.", "line search"
+        ),
+        **{
+            f"{why}-{outcome}": Move(6, f"{ending} {sentence}")
+            for why, ending in ENDINGS.items()
+            for outcome, sentence in _OUTCOMES.items()
+        },
+    }
+
+    epsilon0 = epsilon0_option(1.0)
+    rate = rate_option(0.7)
+    inner_steps = inner_steps_option(10)
+    share = options.number(
+        0.25,
+        "Share explored",
+        "Each outer iteration explores this share of the list, least crowded first; the paper "
+        "explores all of it.",
+        bounds=(0, 1),
+        inclusive=(False, True),
+    )
+    exploration = options.choice(
+        "new",
+        ["new", "armijo"],
+        "Exploring step",
+        "Shorten an exploring step until no list point is as good as where it lands, or take "
+        "the first that passes the Armijo test, as the paper does.",
+    )
+
+    def search(self, ev: Evaluator) -> Search:
+        outer = self.begin_outer(ev)
+        subsets = all_subsets(ev)
+        yield outer.report(ev, "start")
+        # Points whose exploration under the present 𝓛 added nothing.
+        barren: set[int] = set()
+        idle = 0
+        while idle < PATIENCE and len(ev.list):
+            known, tau, mu = len(ev), outer.tau, outer.mu
+            sweep = [x for x in least_crowded_first(ev.list).tolist() if x not in barren]
+            if not sweep:
+                return "Converged: exploring from the list gives no new point."
+            # The ends are the least crowded, and must not use up the share of a short list.
+            for x in sweep[: ev.m + ceil(self.share * len(ev.list))]:
+                if x in ev.list and not (yield from self.explore(ev, x, subsets, outer.epsilon)):
+                    barren.add(x)
+            yield self.update(ev, outer)
+            if tau != outer.tau or (mu != outer.mu).any():
+                barren.clear()
+            idle = idle + 1 if len(ev) == known else 0
+        return f"Stopped: {PATIENCE} outer iterations in a row gave no new point."
+
+    def explore(
+        self, ev: Evaluator, x: int, subsets: list[Subset], epsilon: float
+    ) -> Generator[Step, None, bool]:
+        """Lines 7 to 15 of Algorithm 3. Says whether the list took a point."""
+        if (gradients := self.gradients(ev, x)) is None:
+            yield Step("no-gradient", x)
+            return False
+        rays = [steepest_ray(ev, x, gradients, self.direction, subset) for subset in subsets]
+        if not (rays := [ray for ray in rays if ray.theta < -self.tolerance]):
+            yield Step("no-direction", x, gradients=gradients)
+        fruitful = False
+        for ray in rays:
+            alpha, z = self.leave(ev, ray)
+            if z == NO_POINT:
+                yield ray.step("exhausted", value=ray.theta, min_step=self.min_step)
+                continue
+            yield ray.step("explore", value=ray.theta, alpha=alpha)
+            arrival = yield from self.descend(ev, z, epsilon)
+            kept = ev.list.insert(arrival.point, ev.scores(arrival.point))
+            yield replace(arrival.step, move=f"{arrival.why}-{'kept' if kept else 'dropped'}")
+            fruitful |= kept
+        return fruitful
+
+    def leave(self, ev: Evaluator, ray: Ray) -> tuple[float, int]:
+        """The exploring step, or 0 and no point."""
+        for alpha, z in self.armijo_steps(ev, ray, self.first_step):
+            # The first Armijo step of one objective tends to land on its minimum, from wherever
+            # it starts. Then the list would gain its two ends and nothing between them.
+            if self.exploration == "armijo" or not ev.list.covers(ev.scores(z)):
+                return alpha, z
+        return 0.0, NO_POINT

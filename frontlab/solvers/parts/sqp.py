@@ -1,0 +1,56 @@
+"""One step of sequential quadratic programming, and the Hessian that it learns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frontlab.arrays import Floats
+from frontlab.solvers.parts.subproblems import quadratic_step
+
+# Where the linearised constraints contradict each other, a step removes only a share of the
+# violations: the first of these that can be had.
+_SHARES = (1.0, 0.5, 0.1, 0.01, 0.0)
+
+
+class SqpStep(NamedTuple):
+    v: Floats
+    multipliers: Floats
+    #: Of the ℓ1 merit function, objective + weights·max(0, constraints).
+    weights: Floats
+    #: The merit's slope along v is at most this.
+    slope: float
+
+    def merit(self, objective: float, constraints: Floats) -> float:
+        return float(objective + self.weights @ np.maximum(constraints, 0.0))
+
+
+def sqp_step(
+    gradient: Floats,
+    constraints: Floats,
+    rows: Floats,
+    lower: Floats,
+    upper: Floats,
+    hessian: Floats | None = None,
+) -> SqpStep:
+    """The step for an objective's gradient under constraints + rows·v ≤ 0. It may be zero."""
+    excess, slack = np.maximum(constraints, 0.0), np.maximum(-constraints, 0.0)
+    for share in _SHARES if excess.any() else _SHARES[:1]:
+        if found := quadratic_step(gradient, rows, slack - share * excess, lower, upper, hessian):
+            v, multipliers = found
+            # Any weights above the multipliers make v a descent direction of the merit.
+            weights = 2 * multipliers
+            return SqpStep(v, multipliers, weights, float(gradient @ v - share * weights @ excess))
+    nothing = np.zeros(len(rows))
+    return SqpStep(np.zeros(len(gradient)), nothing, nothing, 0.0)
+
+
+def damped_bfgs(hessian: Floats, step: Floats, change: Floats) -> Floats:
+    """The update for a step and its change of gradient. Powell's damping keeps it definite."""
+    image = hessian @ step
+    if not (expected := step @ image) > 0:
+        return hessian
+    if (seen := step @ change) < 0.2 * expected:
+        blend = 0.8 * expected / (expected - seen)
+        change, seen = blend * change + (1 - blend) * image, 0.2 * expected
+    updated: Floats = hessian - np.outer(image, image) / expected + np.outer(change, change) / seen
+    return updated if np.isfinite(updated).all() else hessian
