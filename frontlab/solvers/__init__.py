@@ -10,7 +10,7 @@ from frontlab.engine import Solver
 from frontlab.errors import FrontlabError, unknown
 from frontlab.problem.outline import Outline
 
-DEFAULT_SOLVER = "moif-front"
+DEFAULT_SOLVER = "auto"
 ENTRY_POINT_GROUP = "frontlab.solvers"
 FAMILIES = (
     "Automatic",

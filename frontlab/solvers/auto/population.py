@@ -1,0 +1,68 @@
+"""A small, varied population: the best point seen in each direction, even a dominated one."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from frontlab.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from frontlab.solvers.auto.scene import Scene
+
+NICHES = 40
+SMALLEST = 24
+
+
+class Population:
+    def __init__(self, scene: "Scene") -> None:
+        self._scene = scene
+        directions = spread_on_simplex(scene.m, NICHES * min(scene.m - 1, 2), scene.rng)
+        self._directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        self._members = np.zeros(0, np.int64)
+        self._offered: list[Ints] = []
+
+    def offer(self, ids: Ints) -> None:
+        self._offered.append(ids)
+
+    @property
+    def members(self) -> Ints:
+        """Best first."""
+        if self._offered:
+            self._members = self._survivors(np.concatenate([self._members, *self._offered]))
+            self._offered.clear()
+        return self._members
+
+    def draw(self, count: int) -> Ints:
+        """Winners of binary tournaments."""
+        members = self.members
+        return members[self._scene.rng.integers(len(members), size=(2, count)).min(axis=0)]
+
+    def _survivors(self, ids: Ints) -> Ints:
+        import moocore
+
+        violation = self._scene.violation(ids)
+        feasible = ids[violation == 0]
+        chosen = feasible[self._best_of_each_niche(feasible)] if len(feasible) else feasible
+        if len(chosen) > 1:
+            ranks = moocore.pareto_rank(self._scene.ev.f[chosen])
+            chosen = chosen[np.lexsort((self._scene.rng.random(len(chosen)), ranks))]
+        if len(chosen) >= SMALLEST:
+            return chosen
+        ids = ids[np.lexsort((self._scene.z(ids).sum(axis=1), violation))]
+        return np.concatenate([chosen, ids[~np.isin(ids, chosen)]])[:SMALLEST]
+
+    def _best_of_each_niche(self, ids: Ints) -> Ints:
+        z = np.maximum(self._scene.z(ids) + 0.05, 0.0)
+        niches = (z @ self._directions.T).argmax(axis=1)
+        order = np.lexsort((z.sum(axis=1), niches))
+        return order[np.diff(niches[order], prepend=-1) > 0]
+
+
+def spread_on_simplex(m: int, count: int, rng: np.random.Generator) -> Floats:
+    """The corners of the simplex, then each point as far as possible from those before it."""
+    pool = np.vstack([np.eye(m), rng.dirichlet(np.full(m, 0.7), 10 * count)])
+    nearest, chosen = np.full(len(pool), np.inf), []
+    for number in range(max(count, m)):
+        chosen.append(number if number < m else int(nearest.argmax()))
+        np.minimum(nearest, ((pool - pool[chosen[-1]]) ** 2).sum(axis=1), out=nearest)
+    return pool[chosen]
