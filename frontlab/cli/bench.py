@@ -1,6 +1,5 @@
 """`frontlab bench`: run a study, and write its tables and its report."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -15,7 +14,7 @@ from frontlab.cli.front import say
 from frontlab.errors import FrontlabError
 from frontlab.files import replacing
 from frontlab.study import Outcome, Progress, Subset, Workers, load_study, run_study, summary
-from frontlab.study.workers import cluster
+from frontlab.study.workers import cluster, cores
 
 _POSITIVE = click.IntRange(1)
 _FAILURES_SHOWN = 5
@@ -27,11 +26,20 @@ _FAILURES_SHOWN = 5
 @click.option("--jobs", type=click.IntRange(1, 512), help="Processes; by default one a core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--quick", is_flag=True, help="Run the study's small subset.")
+@click.option(
+    "--comparison", "numbers", type=_POSITIVE, multiple=True, metavar="N", help="Only the N-th."
+)
 @click.option("--every", type=_POSITIVE, metavar="K", help="Only every K-th problem.")
 @click.option("--seeds", type=_POSITIVE, metavar="N", help="At most N seeds.")
 @click.option("--max-evals", type=_POSITIVE, metavar="N", help="At most N evaluations a run.")
 def command(
-    name: str, out: Path | None, jobs: int | None, scheduler: str | None, quick: bool, **cuts: Any
+    name: str,
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    quick: bool,
+    numbers: tuple[int, ...],
+    **cuts: Any,
 ) -> None:
     """Run STUDY: a TOML file, or a name from `frontlab list studies`.
 
@@ -40,6 +48,10 @@ def command(
     if jobs and scheduler:
         raise FrontlabError("Give --jobs or --scheduler, not both: a cluster has its own workers.")
     study = load_study(name)
+    if (last := max(numbers, default=0)) > len(study.parts):
+        raise FrontlabError(f"There is no comparison {last}: the study has {len(study.parts)}.")
+    if numbers:
+        study = replace(study, parts=tuple(study.parts[n - 1] for n in sorted(set(numbers))))
     given = {key: value for key, value in cuts.items() if value}
     study = study.cut(replace(study.quick if quick else Subset(), **given))
     folder = out or Path(f"{Path(name).stem}-results")
@@ -60,8 +72,7 @@ def _in_brackets(subset: Subset) -> str:
 
 @contextmanager
 def _executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with cluster(scheduler) if scheduler else Workers(jobs or cores or 1) as executor:
+    with cluster(scheduler) if scheduler else Workers(jobs or cores()) as executor:
         yield executor
 
 
@@ -97,10 +108,9 @@ def _print(outcome: Outcome) -> None:
 def _write(outcome: Outcome, folder: Path) -> None:
     from frontlab.ui.studies.report import study_report
 
-    files = {name: make(outcome) for name, make in summary.FILES.items()}
-    for name, text in (files | {"report.html": study_report(outcome)}).items():
+    for name, make in (summary.FILES | {"report.html": study_report}).items():
         with replacing(folder / name) as file:
-            file.write(text.encode())
-    click.echo(f"Open {folder / 'report.html'}. Beside it: {', '.join(files)}.")
+            file.write(make(outcome).encode())
+    click.echo(f"Open {folder / 'report.html'}. Beside it: {', '.join(summary.FILES)}.")
     if len(outcome.failures) == len(outcome.study.tasks):
         raise FrontlabError(f"Every run failed. {outcome.failures[0][1]}")

@@ -21,6 +21,7 @@ from frontlab.study.scoring import Row, Standing, score_problem
 
 Key = TypeVar("Key")
 
+_RUNS = "runs"
 #: Calls handed to the executor ahead of time. Those that score a problem carry its results.
 _RUNS_AHEAD, _SCORES_AHEAD = 2000, 16
 
@@ -72,7 +73,16 @@ def run_study(
     stop: Event | None = None,
 ) -> Outcome:
     """Make the runs that `folder` lacks, then measure all. A failed run does not end the study."""
-    return _Session(study, Path(folder) / "runs", executor, progress, stop or Event()).run()
+    return _Session(study, Path(folder), executor, progress, stop or Event()).run()
+
+
+def result_path(folder: Path, task: Task) -> Path:
+    return folder / _RUNS / f"{task.key}.npz"
+
+
+def stored_results(folder: Path) -> list[Path]:
+    """Newest first."""
+    return sorted((folder / _RUNS).glob("*.npz"), key=lambda path: -path.stat().st_mtime)
 
 
 class _Session:
@@ -90,9 +100,9 @@ class _Session:
 
     def run(self) -> Outcome:
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
+            (self.folder / _RUNS).mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise cannot("create", self.folder.parent, error) from error
+            raise cannot("create", self.folder, error) from error
         tasks = self.study.tasks
         missing = [task for task in tasks if Result.load(self._path(task)) is None]
         self._solve(missing)
@@ -148,7 +158,7 @@ class _Session:
         return Result.load(self._path(task)) or Result(error=error)
 
     def _path(self, task: Task) -> Path:
-        return self.folder / f"{task.key}.npz"
+        return result_path(self.folder, task)
 
     def _completed(
         self, calls: Iterable[tuple[Key, Callable[..., Any], tuple[Any, ...]]], ahead: int
@@ -188,7 +198,8 @@ class _Forecast:
     def after(self, task: Task, seconds: float) -> float | None:
         self._waiting[task.solver] -= 1
         self._seconds[task.solver].append(seconds)
-        means = {solver: fmean(times) for solver, times in self._seconds.items()}
+        # A solver's first run pays for its imports.
+        means = {solver: fmean(times[1:] or times) for solver, times in self._seconds.items()}
         worked = sum(map(sum, self._seconds.values()))
         if not worked:
             return None

@@ -1,6 +1,6 @@
 """From the results of a comparison to its metrics and profiles."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -50,10 +50,9 @@ class Row:
 
     problem: str
     variables: int
-    objectives: list[str]
-    maximize: list[bool]
+    axis_labels: list[str]
     scores: list[Score]
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +112,9 @@ def score_problem(part: Part, results: list[list[Result]]) -> Row:
             )
         sketch = _thinned(metrics.clean(fronts[place], maximize=known.maximize))
         scores.append(Score(entries, entries[chosen[place]], cells, reached, sketch))
-    name = part.problems[0].name
-    return Row(name, known.variables, known.objectives, known.maximize, scores, yardstick.remarks)
+    senses = zip(known.objectives, known.maximize, strict=True)
+    axes = [name + ", max" * maximize for name, maximize in senses]
+    return Row(part.problems[0].name, known.variables, axes, scores, yardstick.remarks)
 
 
 def _representative(seeds: list[Result], part: Part, maximize: list[bool]) -> int:

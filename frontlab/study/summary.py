@@ -30,8 +30,8 @@ def wins_grid(standing: Standing) -> Grid:
     """For each setup and metric, on how many problems it is the best: the profiles at τ = 1."""
     columns = []
     for metric in standing.part.metrics:
-        wins = (standing.performance_profile(metric).costs == 1).sum(axis=0)
-        leader = wins.max() if wins.max() > wins.min() else -1
+        wins = (standing.performance_profile(metric).costs == 1).sum(axis=0).tolist()
+        leader = max(wins) if max(wins) > min(wins) else -1
         columns.append([Cell(str(number), float(number), number == leader) for number in wins])
     return Grid(
         f"{standing.part.title}: problems, of {len(standing.rows)}, on which each solver is best "

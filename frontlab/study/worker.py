@@ -4,31 +4,64 @@ import os
 import pickle
 import signal
 import sys
-import threading
+import time
+from contextlib import suppress
+from math import inf
 from queue import SimpleQueue
+from threading import Thread
 from typing import BinaryIO
 
+import psutil
 
-def main() -> None:
-    # Ctrl+C reaches every process of the terminal; the parent decides what happens.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # A user's problem may print or read, so the pipes move out of its reach.
-    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(sys.stderr.fileno(), 1)
-    waiting: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(calls, waiting), daemon=True).start()
-    while True:
-        answers.write(_answer(waiting.get()))
-        answers.flush()
+from frontlab.study.workers import OVER_MEMORY, OVER_TIME
 
 
-def _listen(calls: BinaryIO, waiting: "SimpleQueue[bytes]") -> None:
-    try:
+class _Worker:
+    def __init__(self, seconds: float, memory_mb: float) -> None:
+        self.seconds, self.memory_mb = seconds, memory_mb
+        self.deadline = inf
+        self.waiting: SimpleQueue[bytes] = SimpleQueue()
+
+    def serve(self) -> None:
+        # Ctrl+C reaches every process of the terminal; the parent decides what happens.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        with suppress(psutil.Error):  # Whoever is clicking comes first.
+            process = psutil.Process()
+            process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0) or process.nice() + 5)
+        incoming, outgoing = private_pipes()
+        calls, answers = os.fdopen(incoming, "rb"), os.fdopen(outgoing, "wb")
+        Thread(target=self._listen, args=(calls,), daemon=True).start()
+        if min(self.seconds, self.memory_mb) < inf:
+            Thread(target=self._keep_limits, daemon=True).start()
         while True:
-            waiting.put(pickle.load(calls))
-    finally:
-        os._exit(0)  # The parent is gone, so nobody wants the run under way.
+            request = self.waiting.get()
+            self.deadline = time.monotonic() + self.seconds
+            answer = _answer(request)
+            self.deadline = inf
+            answers.write(answer)
+            answers.flush()
+
+    def _listen(self, calls: BinaryIO) -> None:
+        try:
+            while True:
+                self.waiting.put(pickle.load(calls))
+        finally:
+            os._exit(0)  # The parent is gone, so nobody wants the run under way.
+
+    def _keep_limits(self) -> None:
+        while time.monotonic() < self.deadline:
+            if psutil.Process().memory_info().rss > self.memory_mb * 2**20:
+                os._exit(OVER_MEMORY)
+            time.sleep(0.2)
+        os._exit(OVER_TIME)
+
+
+def private_pipes() -> tuple[int, int]:
+    """Take standard input and output away from where a user's function may read or print."""
+    incoming, outgoing = os.dup(0), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return incoming, outgoing
 
 
 def _answer(request: bytes) -> bytes:
@@ -40,4 +73,4 @@ def _answer(request: bytes) -> bytes:
 
 
 if __name__ == "__main__":
-    main()
+    _Worker(*map(float, sys.argv[1:])).serve()

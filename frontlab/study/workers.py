@@ -17,6 +17,8 @@ from typing import Any
 from frontlab.errors import FrontlabError
 
 CONNECT_SECONDS = 10
+#: Exit statuses of a worker that ends itself.
+OVER_TIME, OVER_MEMORY = 75, 76
 # Runs are parallel already; threads inside each would only fight over the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -26,9 +28,15 @@ class WorkerLost(FrontlabError):
 
 
 class Workers(Executor):
-    """Each of `jobs` threads feeds a process of its own, and replaces it if it dies."""
+    """Each of `jobs` threads feeds a process of its own, and replaces it if it dies.
 
-    def __init__(self, jobs: int) -> None:
+    A call that passes `seconds` or `memory_mb` loses its process.
+    """
+
+    def __init__(
+        self, jobs: int, *, seconds: float | None = None, memory_mb: int | None = None
+    ) -> None:
+        self._seconds, self._memory_mb = seconds, memory_mb
         self._threads = ThreadPoolExecutor(jobs, thread_name_prefix="frontlab-study")
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
         self._lock = threading.Lock()
@@ -57,13 +65,20 @@ class Workers(Executor):
             process.stdin.flush()
             succeeded, value = pickle.load(process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(1)  # Or the status would be that of the kill below.
             _end(process)
-            raise WorkerLost(
-                f"The worker process ended with status {process.returncode}."
-            ) from None
+            raise WorkerLost(self._cause(process.returncode)) from None
         if succeeded:
             return value
         raise value
+
+    def _cause(self, status: int) -> str:
+        if status == OVER_TIME and self._seconds:
+            return f"It passed the time limit of {self._seconds:g} s."
+        if status == OVER_MEMORY and self._memory_mb:
+            return f"It passed the memory limit of {self._memory_mb:,} MB."
+        return f"The worker process died (exit status {status})."
 
     def _own_process(self) -> "subprocess.Popen[bytes]":
         with self._lock:
@@ -71,14 +86,20 @@ class Workers(Executor):
                 raise WorkerLost("The study was stopped.")
             process = self._processes.get(threading.get_ident())
             if process is None or process.poll() is not None:
+                limits = [str(limit or "inf") for limit in (self._seconds, self._memory_mb)]
                 process = self._processes[threading.get_ident()] = subprocess.Popen(
                     # -P: a stray numpy.py in the current folder must not be imported.
-                    [sys.executable, "-P", "-m", "frontlab.study.worker"],
+                    [sys.executable, "-P", "-m", "frontlab.study.worker", *limits],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=_ONE_THREAD | dict(os.environ),
                 )
             return process
+
+
+def cores() -> int:
+    """How many this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:

@@ -1,7 +1,6 @@
 """A comparison's profiles as Bokeh figures, for the page and the report alike."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from frontlab.metrics import METRICS, Profile
 from frontlab.study.scoring import Standing
 from frontlab.ui import theme
 from frontlab.ui.plots.view import literal
+from frontlab.ui.studies.markup import dashes
 
 HEIGHT = 250
 HOW_TO_READ = (
@@ -18,8 +18,6 @@ HOW_TO_READ = (
     "within a factor τ of the best: its wins at the left edge, its robustness at the right. "
     "The data profile shows the share that it has solved within a budget."
 )
-_DASHES = ((), (7, 3), (2, 3), (9, 3, 2, 3), (12, 4))
-_SHAPES = dict(zip(theme.MARKERS, "●■▲◆▼⬢★", strict=False))
 _PLAIN_NUMBER = "return tick < 1e5 ? String(+tick.toPrecision(6)) : tick.toExponential(0)"
 
 
@@ -35,24 +33,6 @@ def profile_figures(standing: Standing) -> list[Any]:
     budgets = [standing.part.max_evals / (row.variables + 1) for row in standing.rows]
     data = standing.data_profile()
     return [*figures, _figure(data, standing.labels, title, "evaluations / (n + 1)", max(budgets))]
-
-
-def legend(labels: Sequence[str]) -> str:
-    """One legend in HTML for all figures, so that none covers a curve."""
-    items = []
-    for index, label in enumerate(labels):
-        mark, dashes = theme.series(index), " ".join(map(str, _dashes(index)))
-        items.append(
-            f'<span style="display: inline-block; margin-right: 18px"><svg width="30" height="9" '
-            f'aria-hidden="true"><path d="M0 4.5H30" stroke="{mark.color}" stroke-width="2.5" '
-            f'stroke-dasharray="{dashes}"/></svg> <span style="color: {mark.color}" '
-            f'aria-hidden="true">{_SHAPES.get(mark.marker, "")}</span> {escape(label)}</span>'
-        )
-    return f"<div>{''.join(items)}</div>"
-
-
-def _dashes(index: int) -> list[int]:
-    return list(_DASHES[index % len(_DASHES)])
 
 
 def _figure(
@@ -80,7 +60,7 @@ def _figure(
         x = np.concatenate([[left], np.repeat(corners, 2), [right]])
         y = np.repeat(np.append(0, shares), 2)
         start = 2 * int(len(corners) > 0 and corners[0] == left)  # No riser along the left edge.
-        style = {"color": theme.series(index).color, "line_dash": _dashes(index), "line_width": 2.5}
+        style = {"color": theme.series(index).color, "line_dash": dashes(index), "line_width": 2.5}
         lines.append(figure.line(x[start:], y[start:], name=literal(label), **style))
     tooltips = [("solver", "$name"), (x_label, "@x{0.[000]}"), ("problems", "@y{0%}")]
     figure.add_tools(HoverTool(renderers=lines, tooltips=tooltips, visible=False))

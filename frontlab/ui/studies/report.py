@@ -10,11 +10,12 @@ from bokeh.models import ColumnDataSource
 from frontlab.metrics import METRICS
 from frontlab.study import Outcome, summary
 from frontlab.study.scoring import SKETCH_POINTS, Row, Standing
-from frontlab.study.tables import Cell, Grid, heading
+from frontlab.study.tables import heading
 from frontlab.ui import theme
 from frontlab.ui.plots.view import literal
 from frontlab.ui.report import Report
-from frontlab.ui.studies.profiles import HOW_TO_READ, legend, profile_figures
+from frontlab.ui.studies.markup import grid_html, legend
+from frontlab.ui.studies.profiles import HOW_TO_READ, profile_figures
 
 _FAILURES_SHOWN = 50
 _STYLE = f"""
@@ -63,7 +64,7 @@ class _StudyReport(Report):
         choices = "".join(f"<option>{escape(heading(METRICS[name]))}</option>" for name in names)
         tables = "".join(
             f'<div class="scroll"{" hidden" * (index > 0)}>'
-            f"{grid_html(summary.metric_grid(standing, name), buttons=True)}</div>"
+            f"{grid_html(summary.metric_grid(standing, name), chosen=0)}</div>"
             for index, name in enumerate(names)
         )
         data = json.dumps([_sketches(row) for row in standing.rows], separators=(",", ":"))
@@ -81,24 +82,6 @@ class _StudyReport(Report):
         return f"<style>{_STYLE}</style>{super()._scripts()}<script>{script}</script>\n"
 
 
-def grid_html(grid: Grid, *, buttons: bool = False) -> str:
-    """With `buttons`, each row's first cell can be reached from the keyboard."""
-    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in grid.headings)
-    first = "<td><button>{}</button></td>" if buttons else "<td>{}</td>"
-    rows = "".join(
-        f"<tr>{first.format(escape(str(name)))}{''.join(map(_cell_html, cells))}</tr>"
-        for name, *cells in grid.rows
-    )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
-
-
-def _cell_html(cell: str | Cell) -> str:
-    if isinstance(cell, str):
-        return f"<td>{escape(cell)}</td>"
-    note = f' title="{escape(cell.note)}"' if cell.note else ""
-    return f"<td{' class=strong' * cell.best}{note}>{escape(cell.text)}</td>"
-
-
 def _empty_fronts(name: str, solvers: int) -> Any:
     figure = theme.figure(height=380, name=name, title=" ", tools="pan,box_zoom,reset,save")
     for index in range(solvers):
@@ -108,10 +91,9 @@ def _empty_fronts(name: str, solvers: int) -> Any:
 
 
 def _sketches(row: Row) -> dict[str, Any]:
-    senses = zip(row.objectives, row.maximize, strict=True)
     return {
         "problem": literal(row.problem),
-        "objectives": [literal(name) + ", max" * maximize for name, maximize in senses],
+        "objectives": list(map(literal, row.axis_labels)),
         # Six digits draw the same picture in a third of the space.
         "fronts": [
             [[float(f"{value:.6g}") for value in column] for column in score.sketch.T]
