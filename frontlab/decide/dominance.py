@@ -54,23 +54,29 @@ def nondominated(f: ArrayLike, maximize: Senses = None) -> Mask:
     return np.asarray(moocore.is_nondominated(values, keep_weakly=True), dtype=bool)
 
 
-def beaten_by(f: ArrayLike, maximize: Senses = None, rows: ArrayLike | None = None) -> Ints:
-    """For each of `rows` (all by default) a nondominated row that beats it, or -1.
+def beaten_by(f: ArrayLike, maximize: Senses = None) -> Ints:
+    """For each row a nondominated row that beats it, or -1.
 
     >>> beaten_by([[1, 3], [2, 4], [3, 1]]).tolist()
     [-1, 0, -1]
     """
     values = minimised(f, maximize)
     best = nondominated(values)
-    asked = np.arange(len(values)) if rows is None else np.asarray(rows, dtype=int)
-    winners = np.full(len(asked), -1)
-    waiting = np.flatnonzero(~best[asked])
+    winners = np.full(len(values), -1)
+    waiting = np.flatnonzero(~best)
     front = np.flatnonzero(best)
     while len(waiting):
         # Whatever beats the first waiting row usually beats many more of them.
-        beating = front[(values[front] <= values[asked[waiting[0]]]).all(axis=1)]
-        winner = beating[0]
-        settled = (values[winner] <= values[asked[waiting]]).all(axis=1)
+        winner = front[(values[front] <= values[waiting[0]]).all(axis=1).argmax()]
+        settled = (values[winner] <= values[waiting]).all(axis=1)
         winners[waiting[settled]] = winner
         waiting = waiting[~settled]
     return winners
+
+
+def a_better_row(f: Floats, maximize: Senses, row: int, among: Mask) -> int | None:
+    """The first of the rows `among` that beats this one."""
+    rows = np.flatnonzero(among)
+    change = (f[rows] - f[row]) * signs(maximize, f.shape[1])
+    beating = rows[(change <= 0).all(axis=1) & (change < 0).any(axis=1)]
+    return int(beating[0]) if len(beating) else None

@@ -27,13 +27,14 @@ def amount(column: Column, value: float, digits: int = 4) -> str:
     return f"{number(value, digits)} {column.unit}".rstrip()
 
 
-def shown(column: Column, row: int) -> str:
-    """One option's cell, with its unit."""
+def shown(column: Column, row: int, unit: bool = True) -> str:
+    """One option's cell, to be read."""
     if column.text is not None:
         return str(column.text[row])
     value = column.values[row]
     # Values that were typed, such as 129.95, are short, and would look wrong if rounded.
-    return amount(column, value, 7 if float(f"{value:.7g}") == value else 4)
+    digits = 7 if float(f"{value:.7g}") == value else 4
+    return amount(column, value, digits) if unit and isfinite(value) else number(value, digits)
 
 
 def summary(options: Options, row: int) -> str:
@@ -48,7 +49,7 @@ def _change(column: Column, by: float) -> str:
     return f"{amount(column, abs(by), 3)} {'more' if by > 0 else 'less'} {column.name}"
 
 
-def _listed(parts: list[str], last: str = "and") -> str:
+def listed(parts: list[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
@@ -66,7 +67,7 @@ def rates(options: Options, front: Chooser, row: int) -> list[str]:
             _change(options.objectives[rate.pay], rate.price * size * front.signs[rate.pay])
             for rate in own
         ]
-        price = _listed(prices, "or" if own[0].others_fixed else "and")
+        price = listed(prices, "or" if own[0].others_fixed else "and")
         gained = _change(column, -size * front.signs[gain])
         verb = "means" if "cost" in (gained + price).lower() or " less " in price else "costs"
         sentences.append(f"{gained} {verb} about {price}.")
@@ -80,7 +81,7 @@ def difference(options: Options, before: int, after: int) -> str:
     for column in options.objectives:
         if by := column.values[after] - column.values[before]:
             (gains if (by > 0) == column.maximize else losses).append(_change(column, by))
-    parts = [f"{what}: {_listed(p)}." for what, p in (("Gained", gains), ("Given up", losses)) if p]
+    parts = [f"{what}: {listed(p)}." for what, p in (("Gained", gains), ("Given up", losses)) if p]
     return " ".join(parts) or "The same in every objective."
 
 
@@ -128,4 +129,4 @@ def against_targets(options: Options, row: int, targets: Floats) -> list[str]:
 def ties(options: Options, rows: list[int]) -> list[str]:
     names = [options.name(row) for row in rows[:3]]
     names += [f"{len(rows) - 3:,} more"] if len(rows) > 3 else []
-    return [f"It ties in every objective with {_listed(names)}."] if rows else []
+    return [f"It ties in every objective with {listed(names)}."] if rows else []

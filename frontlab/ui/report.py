@@ -13,7 +13,7 @@ from html import escape
 from pathlib import Path
 from typing import Any, Self
 
-from bokeh.embed import json_item
+from bokeh.document import Document
 from bokeh.util.paths import static_path
 
 from frontlab.ui import theme
@@ -48,8 +48,8 @@ _POLICY = (
     "style-src 'unsafe-inline'; img-src data: blob:"
 )
 _DRAW = """
-for (const item of JSON.parse(document.getElementById("figures").textContent))
-  Bokeh.embed.embed_item(item)
+const {plots, roots} = JSON.parse(document.getElementById("figures").textContent)
+Bokeh.embed.embed_items({plots}, [{docid: "plots", roots, root_ids: Object.keys(roots)}])
 """
 
 
@@ -59,7 +59,7 @@ class Report:
     def __init__(self, title: str, subtitle: str = "") -> None:
         self.title = title
         self._parts = [f"<h1>{escape(title)}</h1>"]
-        self._figures: list[Any] = []
+        self._figures: dict[str, Any] = {}
         self.text(subtitle, "muted")
 
     def heading(self, text: str, level: int = 2) -> Self:
@@ -90,7 +90,7 @@ class Report:
         slots = []
         for figure in figures:
             target = f"figure-{len(self._figures)}"
-            self._figures.append(json_item(figure, target, theme="caliber"))
+            self._figures[target] = figure
             tall = figure.height if figure.sizing_mode in (None, "stretch_width") else height
             slots.append(f'<div id="{target}" style="height: {tall:d}px"></div>')
         below = f"<figcaption>{escape(caption)}</figcaption>" if caption else ""
@@ -118,7 +118,14 @@ class Report:
         # Bokeh's own exports ask other servers for stylesheets once Panel is imported.
         library = (Path(static_path()) / "js" / "bokeh.min.js").read_text(encoding="utf-8")
         library = re.sub(r"</(?=script)", r"<\\/", library, flags=re.IGNORECASE)
-        data = json.dumps(self._figures).replace("<", "\\u003c")
+        # One document, so that figures may share their sources.
+        document = Document(theme="caliber", title=self.title)
+        for figure in self._figures.values():
+            document.add_root(figure)
+        roots = {figure.id: target for target, figure in self._figures.items()}
+        plots = document.to_json(deferred=False)
+        document.clear()
+        data = json.dumps({"plots": plots, "roots": roots}).replace("<", "\\u003c")
         return (
             f'<script>{library}</script>\n<script type="application/json" id="figures">{data}'
             f"</script>\n<script>{_DRAW}</script>\n"
