@@ -1,5 +1,6 @@
 """`frontlab bench`: run a study, and write its tables and its report."""
 
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -80,7 +81,7 @@ class _Bar(tqdm):
     """A bar on a terminal, and a line now and then in a log."""
 
     def __init__(self) -> None:
-        self._live = click.get_text_stream("stderr").isatty()
+        self._live = sys.stderr.isatty()
         layout = "{desc} {n}/{total} |{bar}| {elapsed}{postfix}"
         super().__init__(total=1, bar_format=layout, leave=False, disable=not self._live)
         self._tenth = 0

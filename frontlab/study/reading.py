@@ -94,6 +94,8 @@ def _swept(table: Table, room: int) -> list[Setup]:
     solver = get_solver(text_of(table, "solver"))
     for key in table.keys() & solver.declared():
         raise FrontlabError(f"{key} is an option, so write options = {{ {key} = … }}.")
+    for key in table.keys() & (_SETTINGS.keys() - {"seeds"}):
+        raise FrontlabError(f"{key} holds for all solvers, so put it above the first [[solvers]].")
     check_keys(table, ("solver", "label", "options", "sweep", "seeds"))
     options, sweep = _table(table, "options"), _table(table, "sweep")
     for name, values in sweep.items():

@@ -57,7 +57,7 @@ class Workers(Executor):
     def __exit__(self, *exception: object) -> None:
         self.shutdown(cancel_futures=True)
 
-    def _call(self, request: bytes) -> Any:
+    def _call(self, request: bytes, last_try: bool = False) -> Any:
         process = self._own_process()
         assert process.stdin and process.stdout
         try:
@@ -68,7 +68,10 @@ class Workers(Executor):
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)  # Or the status would be that of the kill below.
             _end(process)
-            raise WorkerLost(self._cause(process.returncode)) from None
+            if last_try or process.returncode in (OVER_TIME, OVER_MEMORY):
+                raise WorkerLost(self._cause(process.returncode)) from None
+            # It may have been killed from outside, through no fault of the call's.
+            return self._call(request, last_try=True)
         if succeeded:
             return value
         raise value

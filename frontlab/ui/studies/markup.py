@@ -1,10 +1,12 @@
 """Tables and legends in HTML, for the page and the report alike. All text is escaped here."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 
 from frontlab.study.tables import Cell, Grid
 from frontlab.ui import theme
+from frontlab.ui.theme import Mark
 
 _DASHES = ((), (7, 3), (2, 3), (9, 3, 2, 3), (12, 4))
 _SHAPES = dict(zip(theme.MARKERS, "●■▲◆▼⬢★", strict=False))
@@ -15,16 +17,21 @@ def dashes(index: int) -> list[int]:
     return list(_DASHES[index % len(_DASHES)])
 
 
+def mark(index: int, solvers: int) -> Mark:
+    """Later solvers are drawn smaller, so that equal fronts do not hide one another."""
+    return replace(theme.series(index), size=9 - 4 * index / max(solvers - 1, 1))
+
+
 def legend(labels: Sequence[str]) -> str:
     """One legend for several figures, so that none covers a curve."""
     items = []
     for index, label in enumerate(labels):
-        mark, pattern = theme.series(index), " ".join(map(str, dashes(index)))
+        series, pattern = theme.series(index), " ".join(map(str, dashes(index)))
         items.append(
             f'<span style="display: inline-block; margin-right: 18px"><svg width="30" height="9" '
-            f'aria-hidden="true"><path d="M0 4.5H30" stroke="{mark.color}" stroke-width="2.5" '
-            f'stroke-dasharray="{pattern}"/></svg> <span style="color: {mark.color}" '
-            f'aria-hidden="true">{_SHAPES.get(mark.marker, "")}</span> {escape(label)}</span>'
+            f'aria-hidden="true"><path d="M0 4.5H30" stroke="{series.color}" stroke-width="2.5" '
+            f'stroke-dasharray="{pattern}"/></svg> <span style="color: {series.color}" '
+            f'aria-hidden="true">{_SHAPES.get(series.marker, "")}</span> {escape(label)}</span>'
         )
     return f"<div>{''.join(items)}</div>"
 

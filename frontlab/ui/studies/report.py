@@ -14,7 +14,7 @@ from frontlab.study.tables import heading
 from frontlab.ui import theme
 from frontlab.ui.plots.view import literal
 from frontlab.ui.report import Report
-from frontlab.ui.studies.markup import grid_html, legend
+from frontlab.ui.studies.markup import grid_html, legend, mark
 from frontlab.ui.studies.profiles import HOW_TO_READ, profile_figures
 
 _FAILURES_SHOWN = 50
@@ -47,7 +47,9 @@ def study_report(outcome: Outcome) -> str:
 
 class _StudyReport(Report):
     def comparison(self, number: int, standing: Standing) -> None:
-        self.heading(standing.part.title).text(summary.method(standing.part), "muted")
+        title = standing.part.title
+        self.heading("Results" if title == self.title else title)
+        self.text(summary.method(standing.part), "muted")
         self.bullets(summary.caveats(standing))
         self.heading("Problems on which each solver is best, or tied for best", 3)
         self._add(f'<div class="scroll">{grid_html(summary.wins_grid(standing))}</div>')
@@ -86,7 +88,7 @@ def _empty_fronts(name: str, solvers: int) -> Any:
     figure = theme.figure(height=380, name=name, title=" ", tools="pan,box_zoom,reset,save")
     for index in range(solvers):
         source = ColumnDataSource({"x": [], "y": []})
-        figure.scatter("x", "y", source=source, **theme.series(index).glyph() | {"size": 6})
+        figure.scatter("x", "y", source=source, **mark(index, solvers).glyph())
     return figure
 
 

@@ -17,7 +17,7 @@ from frontlab.ui import theme, widgets
 from frontlab.ui.elements import Markup
 from frontlab.ui.plots import Dimension, columns, view_for
 from frontlab.ui.state import AppState
-from frontlab.ui.studies.markup import grid_html, legend
+from frontlab.ui.studies.markup import grid_html, legend, mark
 from frontlab.ui.studies.profiles import HOW_TO_READ, profile_figures
 from frontlab.ui.studies.report import study_report
 
@@ -141,7 +141,7 @@ def _fronts(row: Row, labels: list[str]) -> list[Any]:
     for index, score in enumerate(row.scores):
         if len(score.sketch):
             source = ColumnDataSource(columns(score.sketch), name=f"study front {index}")
-            view.add(source, theme.series(index), pick=True, fade=False)
+            view.add(source, mark(index, len(labels)), pick=True, fade=False)
     view.fit(np.vstack(found))
     thinned = any(len(score.sketch) < score.chosen.size for score in row.scores)
     remarks = [
