@@ -1,6 +1,7 @@
 """The fronts of one or more runs, as options."""
 
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,19 +23,19 @@ def options_of_runs(
 ) -> Options:
     """The runs' fronts together, and the options whose tags are in `keep` even if beaten since."""
     _check_alike(runs, labels)
-    outline = min((run.outline for run in runs), key=lambda outline: len(outline.constraints))
     found = [(part, run.points(_ids(run, part, keep))) for part, run in enumerate(runs)]
     found = [(part, points) for part, points in found if len(points)]
     if not found:
         raise FrontlabError(f"{labels[0]} has no feasible point to choose. {runs[0].stop_reason}")
     # A refined run has further constraints at the end: those of its region.
-    count = len(outline.constraints)
+    together = zip(*(points.outline.constraints for _, points in found), strict=False)
+    count = len(list(takewhile(lambda constraints: len(set(constraints)) == 1, together)))
     values = np.vstack([np.hstack([p.x, p.f, p.g[:, :count]]) for _, p in found])
     parts = np.concatenate([np.full(len(points), part) for part, points in found])
     numbers = np.concatenate([points.ids + 1 for _, points in found])
     # A refined run starts from points of the first, and they are not two options.
     rows = np.sort(np.unique(values[:, : values.shape[1] - count], axis=0, return_index=True)[1])
-    columns = _columns(runs[0], values[rows], count)
+    columns = _columns(runs[found[0][0]], values[rows], count)
     if len(runs) > 1:
         text = np.array(distinct(labels), dtype=object)[parts[rows]]
         heading = distinct([*(column.heading for column in columns), "run"])[-1]

@@ -18,9 +18,9 @@ def number(value: float, digits: int = 4) -> str:
     """
     if not isfinite(value):
         return "–"
-    return (
-        f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
-    )
+    group = "," if abs(value) >= 10_000 else ""
+    is_whole = 10 ** (digits - 1) - 1 <= abs(value) < 1e12
+    return f"{value:{group}.0f}" if is_whole else f"{value + 0.0:{group}.{digits}g}"
 
 
 def amount(column: Column, value: float, digits: int = 4) -> str:

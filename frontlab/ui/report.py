@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from bokeh.document import Document
+from bokeh.themes import Theme
 from bokeh.util.paths import static_path
 
 from frontlab.ui import theme
@@ -47,6 +48,17 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob: data:; "
     "style-src 'unsafe-inline'; img-src data: blob:"
 )
+_PLOT_STYLE = {
+    "attrs": {
+        "Axis": {
+            "axis_label_text_font_style": "normal",
+            "axis_line_color": "#c3cad4",
+            "major_tick_line_color": "#c3cad4",
+            "minor_tick_line_color": None,
+        },
+        "Grid": {"grid_line_color": "#e8ebf0"},
+    }
+}
 _DRAW = """
 const {plots, roots} = JSON.parse(document.getElementById("figures").textContent)
 Bokeh.embed.embed_items({plots}, [{docid: "plots", roots, root_ids: Object.keys(roots)}])
@@ -119,7 +131,7 @@ class Report:
         library = (Path(static_path()) / "js" / "bokeh.min.js").read_text(encoding="utf-8")
         library = re.sub(r"</(?=script)", r"<\\/", library, flags=re.IGNORECASE)
         # One document, so that figures may share their sources.
-        document = Document(theme="caliber", title=self.title)
+        document = Document(title=self.title, theme=Theme(json=_PLOT_STYLE))
         for figure in self._figures.values():
             document.add_root(figure)
         roots = {figure.id: target for target, figure in self._figures.items()}

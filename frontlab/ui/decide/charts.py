@@ -56,8 +56,10 @@ def categories(column: Column) -> list[str]:
     return list(values) if len(values) < len(theme.PALETTE) else []
 
 
-def axis_label(column: Column) -> str:
-    better = " ↑" if column.maximize else " ↓"
+def axis_label(column: Column, upright: bool = False) -> str:
+    """An arrow towards better suits only an upright axis with level text."""
+    ways = (" ↓", " ↑") if upright else (", less is better", ", more is better")
+    better = ways[column.maximize]
     return column.label[:60] + (better if column.role == "objective" else "")
 
 
@@ -91,12 +93,12 @@ class Charts:
                     renderer.glyph.fill_color = self._add_colour_bar(view.figure, self.axes.colour)
         view.figure.text(
             "x", "y", "rank", source=self.sources["picked"], x_offset=10, y_offset=-8,
-            text_color=theme.RED, text_font=theme.FONT, text_font_size="13px",
+            text_color=theme.RED, text_font_size="13px",
         )  # fmt: skip
         return view
 
     def _add_colour_bar(self, figure: Any, column: Column) -> Any:
-        bar = {"width": 10, "padding": 4, "background_fill_alpha": 0, "major_tick_line_alpha": 0}
+        bar = {"width": 10, "padding": 8, "background_fill_alpha": 0, "major_tick_line_alpha": 0}
         if names := categories(column):
             mapper = LinearColorMapper(theme.PALETTE[: len(names)], low=-0.5, high=len(names) - 0.5)
             labels = {place: literal(name[:24]) for place, name in enumerate(names)}
@@ -104,12 +106,15 @@ class Charts:
         else:
             low, high = _extent(column.values[self.options.front])
             mapper = LinearColorMapper(_SCALE, low=low, high=high)
-            bar |= {"title": literal(axis_label(column)), "title_text_font_style": "normal"}
+            bar |= {"title": literal(column.label[:40]), "title_text_font_style": "normal"}
         figure.add_layout(ColorBar(color_mapper=mapper, **bar), "right")
         return transform("colour", mapper)
 
     def _parallel(self, height: int | None) -> Parallel:
-        axes = [Dimension(f"a{k}", axis_label(c)) for k, c in enumerate(self.axes.parallel)]
+        axes = [
+            Dimension(f"a{k}", axis_label(c, upright=True))
+            for k, c in enumerate(self.axes.parallel)
+        ]
         view = Parallel(axes, name="decide parallel", **{"height": height} if height else {})
         # Thousands of lines at full strength would be one solid block.
         faint = float(np.clip(12 / np.sqrt(self.options.front.sum()), 0.15, 1))

@@ -7,8 +7,8 @@ import numpy as np
 from frontlab.arrays import Ints
 from frontlab.decide.dominance import a_better_row
 from frontlab.decide.options import Column
-from frontlab.ui.decide.section import item_at
 from frontlab.ui.decide.sections import DecisionSection
+from frontlab.ui.elements.section import item_at
 
 PAGE_ROWS = 10
 MAX_COLUMNS = 40

@@ -11,10 +11,10 @@ from frontlab.decide import Options
 from frontlab.errors import FrontlabError
 from frontlab.ui import widgets
 from frontlab.ui.decide import sources
-from frontlab.ui.decide.start import Start
-from frontlab.ui.decide.upload import TableUpload
+from frontlab.ui.decide.start import CENTRED, Start
 from frontlab.ui.decide.workbench import Workbench
 from frontlab.ui.state import AppState
+from frontlab.ui.table_upload import TableUpload
 
 
 class DecidePage(pn.viewable.Viewer):
@@ -28,9 +28,12 @@ class DecidePage(pn.viewable.Viewer):
         self._previewing = False
         self.upload = TableUpload(state, self._uploaded, on_preview=self._preview)
         self.start = Start(state, self.upload)
-        self.message = widgets.Text(max_width=940, align="center", margin=(16, 12, 0, 12))
+        self.message = widgets.Text(max_width=940, styles=CENTRED | {"padding": "16px 12px 0"})
         self._preview_card = widgets.card(
-            self.upload.controls, visible=False, max_width=1100, align="center", margin=(20, 12)
+            self.upload.controls,
+            visible=False,
+            max_width=1100,
+            styles=CENTRED | {"margin": "20px auto"},
         )
         self._slot = widgets.column(sizing_mode="stretch_both", visible=False)
         self._layout = widgets.column(

@@ -12,8 +12,8 @@ from frontlab.decide.options import Column
 from frontlab.ui import theme, widgets
 from frontlab.ui.decide.charts import MAX_AXES, MAX_DRAWN, Axes, Charts, categories
 from frontlab.ui.decide.decision import Decision
-from frontlab.ui.decide.section import item_at
 from frontlab.ui.decide.sections import DecisionSection
+from frontlab.ui.elements.section import item_at
 from frontlab.ui.state import AppState
 
 SCATTER_HEIGHT, PARALLEL_HEIGHT = 275, 205

@@ -9,13 +9,13 @@ from frontlab.decide import words
 from frontlab.decide.picks import Candidates
 from frontlab.engine import Run
 from frontlab.errors import FrontlabError
-from frontlab.problem import Problem
+from frontlab.problem import Problem, narrowed
 from frontlab.solvers import registry
 from frontlab.solving import problem_of
 from frontlab.ui.decide.decision import Decision
-from frontlab.ui.decide.section import item_at
 from frontlab.ui.decide.sections import DecisionSection
 from frontlab.ui.decide.sources import Source, saved_for_runs
+from frontlab.ui.elements.section import item_at
 from frontlab.ui.hosting import Watch
 from frontlab.ui.state import AppState
 
@@ -72,8 +72,6 @@ class RefineSection(DecisionSection):
         self.budget = item_at(self.budgets, index)
 
     def on_refine(self, *_: str) -> None:
-        from frontlab.problem import narrowed
-
         if self.watch is not None:
             return
         with self.refusing():

@@ -10,7 +10,7 @@ from frontlab.decide.limits import Limit, parse_limit, typed_amount
 from frontlab.decide.options import Column
 from frontlab.decide.picks import METHODS, WEIGHTED
 from frontlab.ui.decide.decision import FULL_WEIGHT, MAX_NOTE, Decision
-from frontlab.ui.decide.section import Section, item_at
+from frontlab.ui.elements.section import Section, item_at
 from frontlab.ui.state import AppState
 
 

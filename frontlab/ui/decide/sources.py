@@ -1,41 +1,16 @@
 """Where the options come from: runs, an uploaded table or the example."""
 
-import hashlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
-from frontlab.decide import Options, Table, parse_table
+from frontlab.decide import Options, parse_table
 from frontlab.decide.runs import options_of_runs
 from frontlab.engine import Run
 from frontlab.ui.decide.saved import Saved
 from frontlab.ui.hosting import RunEntry, Workspace
+from frontlab.ui.table_upload import Upload
 
 EXAMPLE = Path(__file__).with_name("example.csv")
-
-
-@dataclass
-class Upload:
-    """A file, how it is to be read, and "min" or "max" for each column that is an objective."""
-
-    name: str
-    data: bytes
-    reading: dict[str, Any] = field(default_factory=dict)
-    senses: dict[str, str] = field(default_factory=dict)
-
-    def table(self) -> Table:
-        table = parse_table(self.data, self.name, **self.reading)
-        _ = table.readings  # The slow part, done here so that it is done off the page's thread.
-        return table
-
-    def options(self, table: Table) -> Options:
-        def marked(sense: str) -> list[str]:
-            return [name for name, way in self.senses.items() if way == sense]
-
-        options = table.options(marked("min"), marked("max"))
-        _ = options.front
-        digest = f"The SHA-256 of the file is {hashlib.sha256(self.data).hexdigest()}."
-        return replace(options, origin=(*options.origin, digest))
 
 
 @dataclass

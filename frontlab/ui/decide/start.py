@@ -4,12 +4,13 @@ from typing import Any
 
 from frontlab.ui import widgets
 from frontlab.ui.decide.saved import Saved
-from frontlab.ui.decide.section import Section, item_at
 from frontlab.ui.decide.sources import run_label
-from frontlab.ui.decide.upload import TableUpload
+from frontlab.ui.elements.section import Section, item_at
 from frontlab.ui.hosting import RunEntry
 from frontlab.ui.state import AppState
+from frontlab.ui.table_upload import TableUpload
 
+CENTRED = {"margin": "0 auto", "width": "100%", "flex": "none"}
 _MOST_RUNS = 100
 
 
@@ -101,15 +102,14 @@ class Start:
                 "report."
             ),
             widgets.row(
-                widgets.card(self.runs),
+                widgets.card(self.runs, styles={"align-self": "stretch"}),
                 widgets.column(spreadsheet, example, gap=12),
                 gap=12,
                 margin=(8, 0, 4, 0),
             ),
             self.earlier,
             max_width=940,
-            align="center",
-            margin=(28, 12),
+            styles=CENTRED | {"padding": "36px 12px"},
         )
 
     def reload(self) -> None:

@@ -96,7 +96,7 @@ def _plots(report: Report, decision: Decision, axes: Axes) -> None:
     unseen = [c.name for c in decision.options.objectives if c not in (axes.x, axes.y)]
     caption = (
         "The orange point is the choice, a ring is the method's pick, and squares are on the "
-        "shortlist. Faint points are outside the limits. Arrows point to better."
+        "shortlist. Faint points are outside the limits."
     )
     if unseen:
         caption += f" This is a projection, with no axis for {words.listed(unseen)}."
@@ -105,5 +105,6 @@ def _plots(report: Report, decision: Decision, axes: Axes) -> None:
     report.heading("The trade-off").figures(charts.scatter.figure, caption=caption)
     report.figures(
         charts.parallel.figure,
-        caption="Each line is an option, and the orange one is the choice. Bands are the limits.",
+        caption="Each line is an option, and the orange one is the choice. Bands are the limits, "
+        "and arrows point to better.",
     )

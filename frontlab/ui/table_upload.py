@@ -1,16 +1,17 @@
 """From a file, through a preview in which its columns are marked, to options."""
 
+import hashlib
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from frontlab.decide import Options, Table
+from frontlab.decide import Options, Table, parse_table
 from frontlab.decide.header import as_text
 from frontlab.decide.reading import MAX_BYTES
 from frontlab.errors import FrontlabError
 from frontlab.text import size_in_words
 from frontlab.ui import widgets
-from frontlab.ui.decide.section import Section, item_at
-from frontlab.ui.decide.sources import Upload
+from frontlab.ui.elements.section import Section, item_at
 from frontlab.ui.state import AppState
 
 SENSES = {"min": "Minimise", "max": "Maximise", "": "Just show"}
@@ -31,6 +32,30 @@ ENCODINGS = {
     "mac_roman": "Mac Western",
 }
 _PREVIEW_ROWS = 4
+
+
+@dataclass
+class Upload:
+    """A file, how it is to be read, and "min" or "max" for each column that is an objective."""
+
+    name: str
+    data: bytes
+    reading: dict[str, Any] = field(default_factory=dict)
+    senses: dict[str, str] = field(default_factory=dict)
+
+    def table(self) -> Table:
+        table = parse_table(self.data, self.name, **self.reading)
+        _ = table.readings  # The slow part, done here so that it is done off the page's thread.
+        return table
+
+    def options(self, table: Table) -> Options:
+        def marked(sense: str) -> list[str]:
+            return [name for name, way in self.senses.items() if way == sense]
+
+        options = table.options(marked("min"), marked("max"))
+        _ = options.front
+        digest = f"The SHA-256 of the file is {hashlib.sha256(self.data).hexdigest()}."
+        return replace(options, origin=(*options.origin, digest))
 
 
 class TableUpload(Section):
@@ -59,9 +84,10 @@ class TableUpload(Section):
         self._asked = 0
         max_bytes = min(MAX_BYTES, state.limits.upload_mb * widgets.MEGABYTE)
         self.limit = size_in_words(max_bytes)
-        self.button = widgets.upload(
-            state, label, lambda name, data: self.preview(Upload(name, data)), max_bytes=max_bytes
-        )
+        self.button = widgets.upload(state, label, self.receive, max_bytes=max_bytes)
+
+    def receive(self, name: str, data: bytes) -> None:
+        self.preview(Upload(name, data))
 
     def preview(self, upload: Upload) -> None:
         self.upload, self.table = upload, None

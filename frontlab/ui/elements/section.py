@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
+from inspect import getfile
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,18 +20,24 @@ from frontlab.ui.state import AppState
 Item = TypeVar("Item")
 
 _FOLDER = Path(__file__).parent
-# Everything a template shows is escaped, so a user's text stays text.
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(_FOLDER / "templates"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_TEMPLATES.globals |= {"words": words, "zip": zip}
-# The reader's messages name command-line options, for which the page has controls.
-_TEMPLATES.filters["without_flags"] = lambda text: re.sub(r" \(--[a-z -]+\)", "", text)
+
+
+@cache
+def _templates(section: type) -> Environment:
+    """Those in `templates/` beside the module of the class, or of a class it derives from."""
+    own = [each for each in section.__mro__ if issubclass(each, Section)]
+    environment = Environment(
+        loader=FileSystemLoader([Path(getfile(each)).with_name("templates") for each in own]),
+        autoescape=True,  # A user's text stays text.
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals |= {"words": words, "zip": zip}
+    # The core's messages name command-line options, for which a page has controls.
+    environment.filters["without_flags"] = lambda text: re.sub(r" \(--[a-z -]+\)", "", text)
+    return environment
 
 
 class Controls(Element):
@@ -58,7 +66,7 @@ class Section(pn.viewable.Viewer):
         return {}
 
     def refresh(self, *_: object) -> None:
-        template = _TEMPLATES.get_template(self.template)
+        template = _templates(type(self)).get_template(self.template)
         self.controls.markup = template.render(this=self, **self.context())
 
     def act(self, action: str, value: str = "") -> None:
