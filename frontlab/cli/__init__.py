@@ -29,7 +29,9 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             raise unknown("command", cmd_name, COMMANDS)
-        command: click.Command = import_module(f"frontlab.cli.{cmd_name}").command
+        # A submodule called list would hide the built-in in this file.
+        module = "listing" if cmd_name == "list" else cmd_name
+        command: click.Command = import_module(f"frontlab.cli.{module}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

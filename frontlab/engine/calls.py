@@ -63,12 +63,12 @@ def call_batch(model: Model, points: Floats) -> list[Outcome]:
 
 
 def call_each(
-    model: Model, points: Floats, executor: Executor | None
+    model: Model, points: Floats, executor: Executor | None, alone: bool
 ) -> Iterator[tuple[int, Outcome]]:
-    """Each row's position and outcome, as soon as it is known."""
+    """Each row's position and outcome, as soon as it is known. `alone` is for a lone trial."""
     if executor is not None and not model.cheap:
         yield from _call_in_parallel(model, points, executor)
-    elif model.vectorized:
+    elif model.vectorized and not alone:
         yield from enumerate(call_batch(model, points))
     else:
         for row, x in enumerate(points):

@@ -1,6 +1,6 @@
 """Paying for evaluations: the budget, the cache, the log, and replay of a stored run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from time import perf_counter
 from typing import Any
@@ -48,6 +48,8 @@ class Ledger:
         self.size = 0
         self.step = 0
         self.successes = 0
+        #: Inside the user's code, where an interruption leaves nothing half written.
+        self.waiting = False
         #: `perf_counter() - epoch` is the run's age without its pauses.
         self.epoch = perf_counter()
         self.on_shape: Callable[[], None] = lambda: None
@@ -133,9 +135,7 @@ class Ledger:
             return
         model = self.problem.model
         started = perf_counter()
-        results = (
-            [(0, call_one(model, xs[0]))] if alone else call_each(model, xs[rows], self.executor)
-        )
+        results = self._awaited(call_each(model, xs[rows], self.executor, alone))
         unsaved: list[int] = []
         for count, (position, outcome) in enumerate(results, 1):
             row = rows[position]
@@ -152,6 +152,16 @@ class Ledger:
                 unsaved.clear()
                 self.on_slow()
                 started = perf_counter()
+
+    def _awaited(self, results: Iterator[tuple[int, Outcome]]) -> Iterator[tuple[int, Outcome]]:
+        try:
+            self.waiting = True
+            for result in results:
+                self.waiting = False
+                yield result
+                self.waiting = True
+        finally:
+            self.waiting = False
 
     def _vetted(self, outcome: Outcome) -> Outcome:
         outline = self.record.setup.outline

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
 from pathlib import Path
+from tokenize import TokenError
 from typing import IO, Any, get_args
 
 import numpy as np
@@ -35,6 +36,7 @@ _DAMAGE = (
     OverflowError,
     RuntimeError,
     SyntaxError,
+    TokenError,
 )
 
 

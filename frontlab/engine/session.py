@@ -1,9 +1,11 @@
 """Driving a solver, one step at a time."""
 
-from collections.abc import Callable
+import signal
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import current_thread, main_thread
 from time import perf_counter
 
 import numpy as np
@@ -108,9 +110,10 @@ class Session:
     def complete(self, callback: Callable[[Run], object] | None = None) -> Run:
         """Step to the end. Ctrl-C ends the run and keeps it."""
         try:
-            while self.step():
-                if callback is not None and not self.replaying:
-                    callback(self.run)
+            with self._orderly_interrupts():
+                while self.step():
+                    if callback is not None and not self.replaying:
+                        callback(self.run)
         except KeyboardInterrupt:
             pass
         finally:
@@ -143,6 +146,25 @@ class Session:
         if self._recorder is not None and not self.replaying:
             self._recorder.save(self.run.record)
         self._last_save = perf_counter()
+
+    @contextmanager
+    def _orderly_interrupts(self) -> Iterator[None]:
+        """Ctrl-C cuts into an evaluation, but lets bookkeeping end, unless it is pressed again."""
+
+        def interrupt(*_: object) -> None:
+            if self._ledger.waiting or self._stop_request is not None:
+                raise KeyboardInterrupt
+            self.request_stop("Interrupted.")
+
+        usual = signal.default_int_handler
+        if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+            yield
+            return
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)
 
     def _raise_if_told_to_stop(self) -> None:
         if self._stop_request is not None:
