@@ -3,18 +3,15 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import panel as pn
 import param
 from panel.io.state import set_curdoc
 
 from frontlab.errors import FrontlabError
+from frontlab.ui.hosting import Jobs, Limits, Workspace, for_visitor
 from frontlab.ui.links import as_query
-
-if TYPE_CHECKING:
-    from frontlab.ui.hosting import Jobs, Limits, Visitor, Workspace
 
 Result = TypeVar("Result")
 Kind = Literal["info", "success", "warning", "error"]
@@ -32,23 +29,18 @@ class AppState(param.Parameterized):
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)
         self._document = pn.state.curdoc
-
-    @cached_property
-    def visitor(self) -> "Visitor":
-        from frontlab.ui.hosting import for_visitor
-
-        return for_visitor()
+        self.visitor = for_visitor()
 
     @property
-    def workspace(self) -> "Workspace":
+    def workspace(self) -> Workspace:
         return self.visitor.workspace
 
     @property
-    def jobs(self) -> "Jobs":
+    def jobs(self) -> Jobs:
         return self.visitor.jobs
 
     @property
-    def limits(self) -> "Limits":
+    def limits(self) -> Limits:
         return self.visitor.limits
 
     def go(self, page: str, /, **query: object) -> None:
@@ -90,8 +82,17 @@ class AppState(param.Parameterized):
         """Call back where Bokeh models may be written. Safe from any thread."""
         if self._document is None:
             self._call(callback)
-        elif self._served:
-            self._document.add_next_tick_callback(lambda: self._call(callback))
+        elif (session := self._document.session_context) is not None:
+            # By way of the loop, as another thread must not touch a document that is on hold.
+            loop = session.server_context.application_context.io_loop
+            loop.add_callback(self._schedule, callback)
+
+    def when_shown(self, callback: Callable[[], object]) -> None:
+        """Call back once a browser has drawn the app, for work that must not delay that."""
+        if self._served:
+            pn.state.onload(lambda: self.soon(callback))
+        else:
+            self._call(callback)
 
     def background(
         self,
@@ -126,6 +127,12 @@ class AppState(param.Parameterized):
     def _served(self) -> bool:
         return self._document is not None and self._document.session_context is not None
 
+    def _schedule(self, callback: Callable[[], object]) -> None:
+        if self._served:
+            self._document.add_next_tick_callback(lambda: self._call(callback))
+
     def _call(self, callback: Callable[[], object]) -> None:
-        with set_curdoc(self._document), self.reporting():
+        # Panel and Bokeh each keep a queue to the browser. Sending all changes by Panel's keeps
+        # them in order, and makes them one message, which the browser paints once.
+        with set_curdoc(self._document), pn.io.unlocked(), self.reporting():
             callback()

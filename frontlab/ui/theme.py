@@ -32,15 +32,18 @@ class Mark:
     alpha: float = 0.9
     hollow: bool = False
 
+    @property
+    def stroked(self) -> bool:
+        # An outline doubles the time to paint a point, so filled markers go without.
+        return self.hollow or self.marker in ("x", "cross", "asterisk", "dash")
+
     def glyph(self) -> dict[str, Any]:
         """Keywords for `figure.scatter`."""
-        # An outline doubles the time to paint a point, so filled markers go without.
-        stroked = self.hollow or self.marker in ("x", "cross", "asterisk")
         return {
             "marker": self.marker,
             "size": self.size,
-            "fill_color": None if stroked else self.color,
-            "line_color": self.color if stroked else None,
+            "fill_color": None if self.stroked else self.color,
+            "line_color": self.color if self.stroked else None,
             "fill_alpha": self.alpha,
             "line_alpha": self.alpha,
             "line_width": 1.5,
@@ -50,6 +53,11 @@ class Mark:
 def series(index: int) -> Mark:
     """The mark of the index-th run or solver: colour and shape both tell them apart."""
     return Mark(PALETTE[index % len(PALETTE)], MARKERS[index % len(MARKERS)])
+
+
+def literal(text: str) -> str:
+    """Text that Bokeh will not take for TeX, a colour code or a tooltip's field."""
+    return text.replace("$", "＄").replace("@", "＠").replace("\\", "＼")
 
 
 def figure(**options: Any) -> Any:
@@ -68,6 +76,7 @@ def figure(**options: Any) -> Any:
     plot.toolbar.autohide = True
     plot.toolbar.active_scroll = next(iter(plot.select(WheelZoomTool)), None)
     for axis in plot.axis:
+        axis.update(major_tick_out=1, minor_tick_out=0)
         if isinstance(axis.formatter, BasicTickFormatter):
             axis.formatter.update(power_limit_high=6, power_limit_low=-4)
     return plot

@@ -73,7 +73,10 @@ def _spaced(gap: int, params: dict[str, Any]) -> dict[str, Any]:
     sizing_mode = params.get("sizing_mode", None if "width" in params else "stretch_width")
     if sizing_mode in ("stretch_both", "stretch_height") and "min_height" not in params:
         styles = {"min-height": "0"} | styles
-    return {"margin": 0, "sizing_mode": sizing_mode, "styles": styles} | params
+    # A column ends in an unseen scroll button, which would get a gap of its own.
+    sheets = [".scroll-button:not(.visible) { display: none }", *params.pop("stylesheets", [])]
+    defaults = {"margin": 0, "sizing_mode": sizing_mode, "styles": styles, "stylesheets": sheets}
+    return defaults | params
 
 
 def card(*objects: Any, title: str = "", **params: Any) -> pn.Column:

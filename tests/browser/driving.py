@@ -83,7 +83,7 @@ def watched_page(browser, server):
 
     context.route(is_outside, refuse)
     page = context.new_page()
-    page.on("pageerror", lambda error: faults.append(f"script error: {error.stack or error}"))
+    page.on("pageerror", lambda error: faults.append(f"script error: {error.stack or error}"[:400]))
     try:
         yield page
     finally:

@@ -8,8 +8,8 @@ from bokeh.transform import transform
 
 from frontlab.arrays import Floats
 from frontlab.ui import theme
-from frontlab.ui.plots.view import LABEL, View, literal, ticks
-from frontlab.ui.theme import Mark
+from frontlab.ui.plots.view import LABEL, View, ticks
+from frontlab.ui.theme import Mark, literal
 
 _HOME = [0.62, 0.42]  # azimuth and elevation, in radians
 

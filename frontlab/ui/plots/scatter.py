@@ -7,8 +7,8 @@ from bokeh.models import ColumnDataSource
 
 from frontlab.arrays import Floats
 from frontlab.ui import theme
-from frontlab.ui.plots.view import View, literal
-from frontlab.ui.theme import Mark
+from frontlab.ui.plots.view import View
+from frontlab.ui.theme import Mark, literal
 
 
 class Scatter(View):

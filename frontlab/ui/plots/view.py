@@ -1,6 +1,6 @@
 """What the scatter, the cube and the parallel coordinates have in common."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -8,15 +8,34 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.core.properties import value
-from bokeh.models import ColumnDataSource, HoverTool, TapTool
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, TapTool
 
 from frontlab.arrays import Floats
 from frontlab.problem.outline import Objective, Variable, label
 from frontlab.ui import theme
-from frontlab.ui.theme import Mark
+from frontlab.ui.theme import Mark, literal
 
 #: Glyph keywords for text that is drawn on the canvas and so cannot follow the theme.
 LABEL = {"text_color": theme.GREY, "text_font": value(theme.FONT), "text_baseline": "middle"}
+
+# The nearest point within reach wins, and the later renderer on a tie. Lines are hit exactly.
+_TAP = """
+const {sx, sy, x, y} = cb_obj
+let id = null, nearest = 9
+for (const renderer of renderers.filter((each) => each.visible)) {
+  const view = Bokeh.index.find_one(renderer), ids = renderer.data_source.data.id
+  if (view.glyph.sx === undefined) {
+    const [hit] = view.hit_test({type: "point", sx, sy})?.indices ?? []
+    id = ids[hit] ?? id
+    continue
+  }
+  for (let i = 0; i < ids.length; i++) {
+    const distance = Math.hypot(view.glyph.sx[i] - sx, view.glyph.sy[i] - sy)
+    if (distance <= nearest) [id, nearest] = [ids[i], distance]
+  }
+}
+report.tags = [id, x, y, Date.now()]
+"""
 
 
 @dataclass(frozen=True)
@@ -36,11 +55,6 @@ def dimensions(items: Iterable[Objective | Variable], prefix: str = "f") -> list
 def columns(values: Floats, prefix: str = "f") -> dict[str, Any]:
     """One row a point, as a source's data."""
     return {f"{prefix}{i}": np.ascontiguousarray(column) for i, column in enumerate(values.T)}
-
-
-def literal(text: str) -> str:
-    """Text that Bokeh will not take for TeX, a colour code or a tooltip's field."""
-    return text.replace("$", "＄").replace("@", "＠").replace("\\", "＼")
 
 
 def ticks(low: float, high: float, count: int = 4) -> Floats:
@@ -89,7 +103,8 @@ class View(pn.viewable.Viewer):
             else:
                 renderer.nonselection_glyph = None
         if pick:
-            self._make_pickable(renderers, tooltips)
+            self.describe(renderers, tooltips)
+            self._make_selectable(renderers)
         return renderers
 
     def fit(self, points: Floats) -> None:
@@ -105,23 +120,46 @@ class View(pn.viewable.Viewer):
             self.bounds = bounds
             self._scale(*bounds)
 
-    def _make_pickable(self, renderers: list[Any], more: Sequence[tuple[str, str]]) -> None:
+    def describe(
+        self,
+        renderers: list[Any],
+        tooltips: Sequence[tuple[str, str]] = (),
+        details: Sequence[Dimension] = (),
+    ) -> None:
+        """Give these renderers the view's tooltip: `tooltips`, the axes, further numbers."""
         if self._hover is None:
-            fields = [(axis.label, f"@{{{axis.column}}}{{%.5g}}") for axis in self.axes]
+            numbers = [*self.axes, *details]
+            fields = [(number.label, f"@{{{number.column}}}{{%.5g}}") for number in numbers]
             cells = "".join(
                 f"<tr><td style='opacity: .7'>{escape(literal(name))}</td><td>{field}</td></tr>"
-                for name, field in [*more, *fields]
+                for name, field in [*tooltips, *fields]
             )
             self._hover = HoverTool(
                 renderers=[],
                 tooltips=f"<table style='font-size: 12px; border-spacing: 4px 0'>{cells}</table>",
-                formatters={f"@{{{axis.column}}}": "printf" for axis in self.axes},
+                formatters={f"@{{{number.column}}}": "printf" for number in numbers},
                 limit=1,
                 visible=False,
             )
-            self._tap = TapTool(renderers=[], mode="replace", visible=False)
-            self.figure.add_tools(self._hover, self._tap)
+            self.figure.add_tools(self._hover)
         self._hover.renderers = [*self._hover.renderers, *renderers]
+
+    def on_tap(
+        self, renderers: list[Any], callback: Callable[[int | None, float, float], object]
+    ) -> None:
+        """Report a click: the `id` of the point under it, if any, and its place on the axes.
+
+        The browser looks the id up, because a live source may have moved on at the server.
+        """
+        report = CustomJS(code="")
+        report.on_change("tags", lambda attr, old, new: callback(*new[:3]))
+        tapped = CustomJS(args={"renderers": renderers, "report": report}, code=_TAP)
+        self.figure.js_on_event("tap", tapped)
+
+    def _make_selectable(self, renderers: list[Any]) -> None:
+        if self._tap is None:
+            self._tap = TapTool(renderers=[], mode="replace", visible=False)
+            self.figure.add_tools(self._tap)
         self._tap.renderers = [*self._tap.renderers, *renderers]
 
     def _build(self, options: dict[str, Any]) -> None:
