@@ -9,6 +9,8 @@ from typing import Any
 
 from frontlab.errors import FrontlabError
 from frontlab.problem import library, sources
+from frontlab.problem.definitions import Definitions
+from frontlab.problem.document import Document
 from frontlab.problem.limits import MAX_FILE_BYTES
 from frontlab.problem.names import split_name
 from frontlab.problem.problem import Parameter, Problem
@@ -123,10 +125,10 @@ class Catalogue:
             return Entry(name, origin, title=name, error=str(error))
 
     def text(self, name: str) -> str | None:
-        """The TOML of a problem that is not the library's, unless it is Python or a command."""
+        """The TOML to edit, or None for a Python file or a command."""
         base = self.split(name)[0]
         if library.has(base):
-            return None
+            return library.editable_text(base)
         if base not in self._files():
             return self.texts[base]
         return (self.get(base).recipe or {}).get("toml")
@@ -134,7 +136,29 @@ class Catalogue:
 
 @cache
 def _library_entry(name: str) -> Entry:
-    return Entry.of(name, "library", sources.from_library(name, {}))
+    """Without compiling the formulas: in the library, only m objectives come as a vector."""
+    data = library.data_of(name)
+    constants = {key: value for key, value in data.get("let", {}).items() if "(" not in key}
+    definitions = Definitions(Document(data | {"let": constants}), {})
+    variables, _ = definitions.variables([])
+    parameters = definitions.settable()
+    counts = {parameter.name: int(parameter.value) for parameter in parameters}
+    when = data["front"].get("when", 1) if "front" in data else 0
+    return Entry(
+        name=name,
+        origin="library",
+        title=data["title"],
+        description=data["description"],
+        citation=data["citation"],
+        tags=library.tags_of(name),
+        n_variables=len(variables),
+        n_integer=sum(variable.integer for variable in variables),
+        n_objectives=counts.get("m", len(data["objectives"])),
+        n_constraints=len(data.get("constraints", ())),
+        constrained="constraints" in data,
+        has_true_front=bool(definitions.number(when, "when")),
+        parameters=parameters,
+    )
 
 
 def _holds_problem(path: Path) -> bool:

@@ -28,7 +28,7 @@ class Definitions:
 
     def __init__(self, document: Document, given: Mapping[str, Any]) -> None:
         self.document, self.scope = document, Scope()
-        self.parameters: dict[str, Parameter] = {}
+        self._parameters: dict[str, Parameter] = {}
         #: The given values that differ from the file's.
         self.changed: dict[str, Any] = {}
         self._given = given
@@ -69,6 +69,12 @@ class Definitions:
             if "(" not in key:
                 self.scope[plain(key)]
 
+    def settable(self) -> tuple[Parameter, ...]:
+        """The parameters that are single numbers, in the file's order."""
+        self.work_out("parameters")
+        names = self.document.section("parameters")
+        return tuple(self._parameters[name] for name in names if name in self._parameters)
+
     def value(self, written: Any) -> Value:
         """A formula, a number, a list of those, or a list of rows of numbers."""
         if isinstance(written, str):
@@ -108,7 +114,7 @@ class Definitions:
             if not np.array_equal(value, default):
                 self.changed[name] = value.tolist()
         if not value.ndim:
-            self.parameters[name] = self._described(name, table, float(value), float(default))
+            self._parameters[name] = self._described(name, table, float(value), float(default))
         return value
 
     def _described(
@@ -144,7 +150,9 @@ class Definitions:
             raise FrontlabError("The file needs a [variables] section with at least one variable.")
         keys = [("variables", key) for key in tables] + [("command", name) for name in outputs]
         for place in keys:
-            self.define(place, partial(self._input, place[1]))
+            with self.document.at(*place):
+                self.scope.tape.spend(5)
+                self.scope.define(_checked_name(place[1]), partial(self._input, place[1]))
         variables: list[Variable] = []
         starts: list[Any] = []
         spans: dict[str, Any] = {}

@@ -101,6 +101,8 @@ class Document:
             shared = min(len(path), len(keys))
             if shared > depth and path[:shared] == list(keys[:shared]):
                 found, depth = number, shared
+                if depth == len(keys):
+                    break
         return found
 
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from frontlab.files import bundled
+from frontlab.problem.document import dumps
+from frontlab.problem.formula.syntax import NAME
 
 _MERGED_SECTIONS = ("parameters", "variables", "let", "objectives", "constraints")
 
@@ -39,6 +41,10 @@ def folder_of(name: str) -> str:
     return _paths()[name].parent.name
 
 
+def tags_of(name: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([folder_of(name), *data_of(name)["tags"]]))
+
+
 @cache
 def _own_data(name: str) -> dict[str, Any]:
     return tomllib.loads(_paths()[name].read_text(encoding="utf-8"))
@@ -52,3 +58,30 @@ def data_of(name: str) -> dict[str, Any]:
     base = data_of(own.pop("like"))
     merged = {key: base.get(key, {}) | own[key] for key in _MERGED_SECTIONS if key in own}
     return base | own | merged
+
+
+def editable_text(name: str) -> str:
+    """The problem as one file of a user's, without the true front, which edits would falsify."""
+    if "like" not in _own_data(name):
+        return _paths()[name].read_text(encoding="utf-8").partition("\n[front]")[0]
+    data = data_of(name)
+    data.pop("front", None)
+    about = {key: data.pop(key) for key in ("title", "description", "citation", "tags")}
+    sections = {key: data[key] for key in _MERGED_SECTIONS if key in data}
+    if "let" in sections:
+        sections["let"] = _used(sections)
+    return dumps(about | sections)
+
+
+def _used(sections: dict[str, Any]) -> dict[str, Any]:
+    """Those of the `let` definitions that the other sections need."""
+    let = sections["let"]
+    needed: dict[str, Any] = {}
+    while True:
+        texts = [list(table.values()) for table in (sections | {"let": needed}).values()]
+        words = set(NAME.findall(str(texts)))
+        words |= {word.rstrip("0123456789") for word in words}
+        found = {key: let[key] for key in let if key.partition("(")[0] in words}
+        if found == needed:
+            return needed
+        needed = found

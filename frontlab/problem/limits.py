@@ -8,7 +8,7 @@ MAX_CONSTRAINTS = 20_000
 MAX_NESTING = 50
 #: The same, through all the definitions that a formula uses.
 MAX_DEPTH = 150
-#: Symbols read, plus terms after loops and functions are written out.
+#: Symbols read, plus terms and operations after loops and functions are written out.
 MAX_STEPS = 100_000
 #: Entries of one vector or matrix.
 MAX_ENTRIES = 250_000

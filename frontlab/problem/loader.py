@@ -88,13 +88,12 @@ def _load(
     outline = Outline(name, variables, model.objectives, model.constraints, title, tolerance)
     with document.at("front"):
         front = read_front(document, given, model, outline)
-    parameters = definitions.parameters
     about = About(
         description=" ".join(_text(document, "description").split()),
         citation=_text(document, "citation"),
         tags=tuple(map(str, checks.listed(document.data.get("tags")))),
         true_front=front,
-        parameters=tuple(parameters[k] for k in document.section("parameters") if k in parameters),
+        parameters=definitions.settable(),
     )
     problem = Problem.of(model, outline, about)
     problem.start = start

@@ -1,15 +1,16 @@
 """A problem narrowed to a region of interest, to refine one part of its front."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from frontlab.arrays import Floats
+from frontlab.arrays import Floats, Ints
 from frontlab.errors import FrontlabError, unknown
 from frontlab.problem import checks
-from frontlab.problem.model import Model, Wrapper
+from frontlab.problem.model import DefinitionError, Model, Wrapper
 from frontlab.problem.outline import Constraint, Variable
 from frontlab.problem.problem import Problem
 
@@ -25,11 +26,8 @@ def narrowed(problem: Problem, region: Mapping[str, Any]) -> Problem:
     """
     whole = problem.whole or problem
     outline, limits = whole.outline, _checked(region)
-    names = [item.name for item in outline.variables + outline.objectives]
-    for name in limits.keys() - set(names):
-        raise unknown("variable or objective", name, names)
     variables = tuple(_tightened(item, limits.get(item.name)) for item in outline.variables)
-    model = _LimitedModel(whole.model, limits)
+    model = _LimitedModel(whole.model, limits, {variable.name for variable in variables})
     narrow = Problem.of(
         model,
         replace(outline, variables=variables, constraints=model.constraints),
@@ -66,25 +64,39 @@ def _tightened(variable: Variable, limits: list[float | None] | None) -> Variabl
 
 
 class _LimitedModel(Wrapper):
-    def __init__(self, inner: Model, region: Region) -> None:
-        limits = [
-            (index, sign, end, Constraint(f"{item.name} {symbol} {end:.6g}", unit=item.unit))
-            for index, item in enumerate(inner.objectives)
-            for sign, symbol, end in zip((-1, 1), "≥≤", region.get(item.name, ()), strict=False)
+    def __init__(self, inner: Model, region: Region, variables: Collection[str]) -> None:
+        self._region = {name: ends for name, ends in region.items() if name not in variables}
+        self._variables = variables
+        super().__init__(inner)
+        self.constrained |= any(end is not None for ends in self._region.values() for end in ends)
+
+    @cached_property
+    def _limits(self) -> tuple[Ints, Floats, Floats]:
+        """Columns, signs and ends. Not at once: a function may not have named its values yet."""
+        names = [objective.name for objective in self.inner.objectives]
+        for name in self._region.keys() - set(names):
+            error = unknown("variable or objective", name, [*self._variables, *names])
+            raise DefinitionError(str(error))
+        rows = [
+            (column, sign, end)
+            for column, name in enumerate(names)
+            for sign, end in zip((-1, 1), self._region.get(name, ()), strict=False)
             if end is not None
         ]
-        self._columns = np.array([limit[0] for limit in limits], dtype=int)
-        self._signs = np.array([limit[1] for limit in limits], dtype=float)
-        self._ends = np.array([limit[2] for limit in limits], dtype=float)
-        self._added = tuple(limit[3] for limit in limits)
-        super().__init__(inner)
-        self.constrained |= bool(limits)
+        columns, signs, ends = np.array(rows, dtype=float).reshape(-1, 3).T
+        return columns.astype(int), signs, ends
 
     def _added_constraints(self) -> tuple[Constraint, ...]:
-        return self._added
+        columns, signs, ends = self._limits
+        limited = [self.inner.objectives[column] for column in columns]
+        return tuple(
+            Constraint(f"{item.name} {'≤' if sign > 0 else '≥'} {end:.6g}", unit=item.unit)
+            for item, sign, end in zip(limited, signs, ends, strict=True)
+        )
 
     def _limited(self, f: Floats, c: Floats) -> tuple[Floats, Floats]:
-        return f, np.concatenate([c, self._signs * (f[..., self._columns] - self._ends)], axis=-1)
+        columns, signs, ends = self._limits
+        return f, np.concatenate([c, signs * (f[..., columns] - ends)], axis=-1)
 
     def point(self, x: Floats) -> tuple[Floats, Floats]:
         return self._limited(*super().point(x))
@@ -94,4 +106,5 @@ class _LimitedModel(Wrapper):
 
     def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
         f, c = super().jacobian(x)
-        return f, np.vstack([c, self._signs[:, None] * f[self._columns]])
+        columns, signs, _ = self._limits
+        return f, np.vstack([c, signs[:, None] * f[columns]])

@@ -72,14 +72,13 @@ def as_problem(thing: object) -> Problem:
 
 
 def from_library(name: str, settings: Settings) -> Problem:
-    folder = library.folder_of(name)
     try:
         problem = _from_document(Document(library.data_of(name)), name, settings, {"library": name})
     except FrontlabError as error:
         # The place in a file that the user did not write would only confuse.
         raise FrontlabError(f"{name}: {getattr(error, 'reason', error)}") from None
-    tags = tuple(dict.fromkeys([folder, *problem.about.tags]))
-    problem.about = replace(problem.about, benchmark=folder != "engineering", tags=tags)
+    tags = tuple(dict.fromkeys([*library.tags_of(name), *problem.about.tags]))
+    problem.about = replace(problem.about, benchmark="engineering" not in tags, tags=tags)
     return problem
 
 

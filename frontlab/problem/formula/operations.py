@@ -4,13 +4,14 @@ import math
 import random
 from collections.abc import Callable
 from functools import partial, reduce
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from frontlab.errors import FrontlabError
 from frontlab.problem.formula import kernels
-from frontlab.problem.formula.tape import Tape, Value, is_constant
+from frontlab.problem.formula.tape import SHORT, Tape, Value, is_constant
 
 CONSTANTS = {"pi": np.float64(math.pi), "e": np.float64(math.e), "inf": np.float64(math.inf)}
 _OPERATORS = {
@@ -28,6 +29,14 @@ _OPERATORS = {
     "and": "logical_and",
     "or": "logical_or",
 }
+_PAIRWISE = {
+    "sum": "add",
+    "cumsum": "add",
+    "prod": "multiply",
+    "cumprod": "multiply",
+    "least": "min",
+    "greatest": "max",
+}
 
 
 def each(kernel: str, tape: Tape, *operands: Value) -> Value:
@@ -36,7 +45,15 @@ def each(kernel: str, tape: Tape, *operands: Value) -> Value:
     if len(shapes) > 1:
         a, b = ("×".join(map(str, shape)) for shape in shapes[:2])
         raise FrontlabError(f"Vectors of different sizes, {a} and {b}, are combined.")
-    return tape.call(kernel, operands, shapes[0] if shapes else ())
+    shape = shapes[0] if shapes else ()
+    if _is_short(shape, *operands):
+        columns = [tape.split(part) if part.ndim else [part] * shape[0] for part in operands]
+        return tape.join([tape.call(kernel, row, ()) for row in zip(*columns, strict=True)])
+    return tape.call(kernel, operands, shape)
+
+
+def _is_short(shape: tuple[int, ...], *operands: Value) -> bool:
+    return len(shape) == 1 and shape[0] <= SHORT and not is_constant(*operands)
 
 
 def operate(sign: str, tape: Tape, a: Value, b: Value) -> Value:
@@ -87,20 +104,23 @@ def index(tape: Tape, vector: Value, position: Value) -> Value:
     return tape.entry(vector, int(position) % size)
 
 
-def _vector(tape: Tape, value: Value) -> Value:
-    return value if value.ndim == 1 else tape.join([value])
-
-
 def _total(kernel: str, tape: Tape, *parts: Value) -> Value:
-    return tape.call(kernel, [tape.join(parts)], ())
+    vector = tape.join(parts)
+    if vector.size and _is_short(vector.shape, vector):
+        return reduce(partial(each, _PAIRWISE[kernel], tape), tape.split(vector))
+    return tape.call(kernel, [vector], ())
 
 
 def _running(kernel: str, tape: Tape, value: Value) -> Value:
-    vector = _vector(tape, value)
+    vector = tape.join([value])
+    if _is_short(vector.shape, vector):
+        step = partial(each, _PAIRWISE[kernel], tape)
+        return tape.join(list(accumulate(tape.split(vector), step)))
     return tape.call(kernel, [vector], vector.shape)
 
 
-def _extreme(pairwise: str, overall: str, tape: Tape, *operands: Value) -> Value:
+def _extreme(overall: str, tape: Tape, *operands: Value) -> Value:
+    pairwise = _PAIRWISE[overall]
     if len(operands) > 1:
         return reduce(partial(each, pairwise, tape), operands)
     if not operands[0].size:
@@ -180,8 +200,8 @@ FUNCTIONS = {
     "where": Builtin(partial(each, "where"), 3, 3),
     "clip": Builtin(_clip, 3, 3),
     "interp": Builtin(_interp, 3, 3),
-    "min": Builtin(partial(_extreme, "min", "least"), 1, math.inf),
-    "max": Builtin(partial(_extreme, "max", "greatest"), 1, math.inf),
+    "min": Builtin(partial(_extreme, "least"), 1, math.inf),
+    "max": Builtin(partial(_extreme, "greatest"), 1, math.inf),
     "sum": Builtin(partial(_total, "sum"), 1, math.inf),
     "prod": Builtin(partial(_total, "prod"), 1, math.inf),
     "mean": Builtin(_mean, 1, math.inf),

@@ -21,6 +21,8 @@ _INFIX = {
     "divide": "{} / {}",
     "negative": "-{}",
 }
+# NumPy takes longer to start on a vector this short than to do its entries one by one.
+SHORT = 3
 
 
 class Slot(NamedTuple):
@@ -54,6 +56,8 @@ class Tape:
         self._lines: dict[str, _Line] = {}
         self._constants: dict[str, Any] = {}
         self._constant_names: dict[Any, str] = {}
+        #: The entries of vectors that were put together from numbers.
+        self._known: dict[str, list[Value]] = {}
         self._steps = 0
         self._work = 1
 
@@ -61,12 +65,13 @@ class Tape:
         self._steps += steps
         if self._steps > MAX_STEPS:
             raise FrontlabError(
-                f"The formulas pass the limit of {MAX_STEPS:,} terms. "
-                "An operation on a whole vector counts as one term, and a loop as many."
+                f"The formulas pass the limit of {MAX_STEPS:,} steps to compile. "
+                "Operations on whole vectors take far fewer than loops."
             )
 
     def reserve(self, entries: float) -> None:
         """Account for a result before it is made."""
+        self.spend()
         if entries > MAX_ENTRIES:
             raise FrontlabError(
                 f"A vector of {entries:.6g} entries is past the limit of {MAX_ENTRIES:,}."
@@ -89,16 +94,19 @@ class Tape:
         return self._write(code, code, operands, shape)
 
     def entry(self, vector: Value, index: int) -> Value:
+        self.spend()
         if is_constant(vector):
             return vector[index]
+        if vector.name in self._known:
+            return self._known[vector.name][index]
         return self._write(f"{{}}[{index}]", f"{{}}[:, {index}:{index + 1}]", [vector], ())
 
     def entries(self, vector: Value, indices: Any) -> Value:
         self.reserve(len(indices) * math.prod(vector.shape[1:]))
         if is_constant(vector):
             return vector[indices]
-        if not len(indices):
-            return np.empty(0)
+        if len(indices) <= SHORT:
+            return self.join([self.entry(vector, index) for index in indices.tolist()])
         if (np.diff(indices) == 1).all():
             span = f"{indices[0]}:{indices[-1] + 1}"
             return self._write(f"{{}}[{span}]", f"{{}}[:, {span}]", [vector], indices.shape)
@@ -114,6 +122,8 @@ class Tape:
         return parts[0] if len(parts) == 1 and parts[0].ndim else self._joined(parts)
 
     def _joined(self, parts: Sequence[Value]) -> Slot:
+        if all(part.size <= SHORT for part in parts):
+            parts = [entry for part in parts for entry in self.split(part)]
         if not parts:
             point = "array(())"
         elif not any(part.ndim for part in parts):
@@ -124,11 +134,19 @@ class Tape:
             parts = [np.ravel(part) if is_constant(part) else part for part in parts]
             point = f"concatenate(({''.join('{}, ' if p.ndim else '({},), ' for p in parts)}))"
         batch = f"join(x{', {}' * len(parts)})"
-        return self._write(point, batch, parts, (sum(part.size for part in parts),))
+        vector = self._write(point, batch, parts, (sum(part.size for part in parts),))
+        if not any(part.ndim for part in parts):
+            self._known[vector.name] = list(parts)
+        return vector
+
+    def split(self, value: Value) -> list[Value]:
+        """The entries of a vector, or a number alone."""
+        return [self.entry(value, index) for index in range(value.size)] if value.ndim else [value]
 
     def _write(
         self, point: str, batch: str, operands: Sequence[Value], shape: tuple[int, ...]
     ) -> Slot:
+        self.spend()
         names = [self._name(operand) for operand in operands]
         point = point.format(*names)
         if point not in self._lines:  # What was computed before is not computed again.
