@@ -1,0 +1,243 @@
+"""The page's frame: its tabs, its links, and the timer that keeps it current."""
+
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+import panel as pn
+
+from frontlab.errors import FrontlabError
+from frontlab.ui import widgets
+from frontlab.ui.compare import launching, plans
+from frontlab.ui.compare.board import Board
+from frontlab.ui.compare.dashboard import BudgetBar, Dashboard
+from frontlab.ui.compare.forms import SIDE_WIDTH, RaceTab
+from frontlab.ui.compare.measuring import Settings
+from frontlab.ui.compare.metric_table import settings_in
+from frontlab.ui.compare.part import Part, Saver
+from frontlab.ui.compare.run_list import Importer, RunList
+from frontlab.ui.compare.seeds import SeedsTab
+from frontlab.ui.compare.selection import Selection
+from frontlab.ui.compare.shelf import Shelf
+from frontlab.ui.compare.sweep import SweepTab
+from frontlab.ui.links import as_query
+from frontlab.ui.state import AppState
+
+TABS = {
+    "dashboard": "Dashboard",
+    "seeds": "Seeds",
+    "race": "New race",
+    "sweep": "Sweep",
+    "benchmarks": "Benchmarks",
+}
+EXAMPLE_RACE = {"problem": "zdt3@10", "race": "moif-front,dms,nsga2,auto", "max_evals": "3000"}
+_FRAME_MS, _LISTING_MS = 100, 700
+
+
+class _Navigation(Part):
+    """The tabs, or the invitation that stands in for an empty dashboard."""
+
+    def __init__(self, state: AppState, page: "ComparePage", template: str) -> None:
+        super().__init__(state)
+        self.page, self.template = page, template
+
+    def facts(self) -> dict[str, Any]:
+        return {"page": self.page, "tabs": TABS}
+
+    def on_tab(self, tab: str, _: str) -> None:
+        self.page.show(tab)
+
+    def on_example(self, *_: str) -> None:
+        self.page.start_race(plans.plan_of(EXAMPLE_RACE, self.state.visitor.catalogue), True)
+
+
+class ComparePage(pn.viewable.Viewer):
+    def __init__(self, state: AppState) -> None:
+        super().__init__()
+        self._state, self._saver = state, Saver(width=0, height=0)
+        self.shelf = Shelf(state.workspace, state.jobs)
+        self.selection, self.board = Selection(self.shelf), Board(state, self.shelf)
+        self.tab, self._previewing = "dashboard", False
+        self._query: dict[str, str] | None = None
+        self._tabs = _Navigation(state, self, "tabs.html")
+        self._welcome = _Navigation(state, self, "welcome.html")
+        self.runs = RunList(state, self.selection, self._saver)
+        self.importer = Importer(state, self.selection, self._preview)
+        self.budget = BudgetBar(state, self.board)
+        self.dashboard = Dashboard(state, self.board, self._saver, self.selection.mark)
+        # Each view is built when it is first shown, and then only hidden.
+        self._views: dict[str, pn.Column] = {}
+        self._main, self._body = widgets.column(gap=10), widgets.column(gap=0)
+        self.selection.param.watch(self._ticked, "groups", onlychanged=False)
+        self.board.param.watch(self._remember, "settings")
+        self.board.param.watch(self._follow_board, "snapshot")
+        state.every(_FRAME_MS, self._frame)
+        state.every(_LISTING_MS, self._look_around)
+
+    def open(self, query: dict[str, str]) -> None:
+        known, is_first = set(self.shelf.items), self._query is None
+        self.shelf.reload()
+        try:
+            if is_first or (query and query != self._query):
+                self._follow_link(query, is_first)
+            else:
+                self.selection.update()
+                self.selection.add_runs(self.shelf.items.keys() - known)
+        finally:
+            self.show(self.tab)
+
+    def show(self, tab: str) -> None:
+        self.tab = tab if tab in TABS else "dashboard"
+        self._arrange()
+        if self.tab == "seeds":
+            self.seeds.update()
+        if self.tab == "sweep":
+            self.sweep.update()
+        if self.tab in ("race", "sweep"):
+            self._state.when_shown(getattr(self, self.tab).form.problems.refresh)
+        self._remember()
+
+    def start_race(self, plan: plans.Plan, watch: bool) -> None:
+        ids = launching.start_race(self._state, self.shelf, plan, watch)
+        self.board.change(at=None)
+        self.selection.show_runs(ids)
+        self.show("dashboard")
+
+    @cached_property
+    def seeds(self) -> SeedsTab:
+        return SeedsTab(self._state, self.board, self.selection, lambda: self.tab == "seeds")
+
+    @cached_property
+    def race(self) -> RaceTab:
+        tab = RaceTab(self._state, self.start_race)
+        tab.fill(self._usual_plan(EXAMPLE_RACE, {"race": "auto,nsga2"}))
+        return tab
+
+    @cached_property
+    def sweep(self) -> SweepTab:
+        tab = SweepTab(self._state, self.shelf, self._saver, self._remember)
+        tab.fill(self._usual_plan({"solver": "moif-front", "sweep": "c_p"}, {"solver": "nsga2"}))
+        return tab
+
+    @cached_property
+    def benchmarks(self) -> Any:
+        from frontlab.ui.studies import StudiesPanel
+
+        return StudiesPanel(self._state)
+
+    def _usual_plan(self, *queries: dict[str, str]) -> plans.Plan:
+        """The first of these that suits the problem on show, or else the first as it is."""
+        catalogue = self._state.visitor.catalogue
+        for query in queries:
+            try:
+                return plans.plan_of(query | {"problem": self.selection.problem}, catalogue)
+            except FrontlabError:
+                continue
+        return plans.plan_of(queries[0], catalogue)
+
+    def _follow_link(self, query: dict[str, str], is_first: bool) -> None:
+        asked = [tab for tab in ("race", "sweep") if tab in query] + ["benchmarks"] * (
+            "study" in query
+        )
+        self.tab = asked[0] if asked else query.get("tab", "dashboard")
+        if "runs" not in query and is_first:
+            self.selection.show_problem()
+        if self.tab in ("race", "sweep") and asked:
+            # Built and shown before the link is read, so that a bad link still finds a form.
+            tab = getattr(self, self.tab)
+            tab.fill(plans.plan_of(query, self._state.visitor.catalogue))
+            if self.tab == "sweep":
+                tab.board.change(**settings_in({"metric": query.get("metric", "")}))
+        elif self.tab == "benchmarks":
+            self.benchmarks.open(query)
+        else:
+            with self._state.reporting():
+                if ids := [key for key in query.get("runs", "").split(",") if key]:
+                    self.selection.show_runs(ids)
+                elif query.get("problem") in self.shelf.problems():
+                    self.selection.show_problem(query["problem"])
+            at = plans.parse_budget(query["at"]) if "at" in query else None
+            self.board.change(**asdict(Settings()) | settings_in(query) | {"at": at})
+
+    def _remember(self, *_: object) -> None:
+        query: dict[str, Any] = {"tab": self.tab} if self.tab != "dashboard" else {}
+        if self.tab == "sweep":
+            plan = "sweep" in vars(self) and self.sweep.plan
+            query = plan.query if plan else query
+        elif self.tab in ("dashboard", "seeds"):
+            usual, settings = asdict(Settings()), asdict(self.board.settings)
+            query |= {name: value for name, value in settings.items() if value != usual[name]}
+            query |= {"runs": self.selection.ids or None}
+        if self._state.page == "compare":
+            self._state.remember(**query)
+        self._query = as_query(query)
+
+    def _ticked(self, event: Any) -> None:
+        before, after = (
+            groups[0].items[0].problem if groups else "" for groups in (event.old, event.new)
+        )
+        if before and after and before != after:
+            # Points and reference fronts of one problem mean nothing for the next.
+            self.board.change(at=None, reference="best", ideal="", nadir="", ref="")
+        self.board.show(self.selection.groups)
+        self._arrange()
+        self._remember()
+
+    def _follow_board(self, event: Any) -> None:
+        if event.old.live and not event.new.live:
+            self._reload()
+        self._arrange()
+
+    def _preview(self, shown: bool) -> None:
+        self._previewing = shown
+        self._arrange()
+
+    def _arrange(self) -> None:
+        with_runs = self.tab in ("dashboard", "seeds")
+        view = (
+            "preview"
+            if self._previewing
+            else self.tab
+            if self.board.snapshot.entrants
+            else "welcome"
+        )
+        wanted = ["runs", view] if with_runs else [self.tab]
+        if view == self.tab and with_runs:
+            wanted.insert(1, "budget")
+        for name in wanted:
+            if name not in self._views:
+                self._views[name] = widgets.column(self._build(name))
+                inner = name in ("preview", "welcome", "budget", "dashboard", "seeds")
+                holder = self._main if inner else self._body
+                holder.insert(0 if name == "budget" else len(holder), self._views[name])
+        for name, shown in self._views.items():
+            shown.visible = name in wanted
+        self._tabs.refresh()
+        self._welcome.refresh()
+
+    def _build(self, name: str) -> Any:
+        if name == "runs":
+            side = widgets.card(self.runs, self.importer.button, width=SIDE_WIDTH, gap=10)
+            return widgets.row(side, self._main, gap=10)
+        if name == "budget":
+            return widgets.card(self.budget, styles={"padding": "6px 14px"})
+        plain = {"welcome": self._welcome, "preview": self.importer.table.controls}
+        return widgets.card(plain[name]) if name in plain else getattr(self, name)
+
+    def _frame(self) -> None:
+        if self._state.page == "compare" and self.tab in ("dashboard", "seeds"):
+            self.dashboard.poll()
+
+    def _look_around(self) -> None:
+        if self._state.page == "compare" and self.shelf.stale:
+            self._reload()
+
+    def _reload(self) -> None:
+        self.shelf.reload()
+        self.selection.update()
+        if self.tab == "sweep":
+            self.sweep.update()
+
+    def __panel__(self) -> pn.Column:
+        top = widgets.row(self._tabs, self._saver, gap=0)
+        return widgets.column(top, self._body, margin=(6, 12, 12, 12), gap=6)
