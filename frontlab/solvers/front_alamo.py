@@ -1,7 +1,8 @@
 """FRONT-ALAMO: Algorithm 3 of Cocchi, Lapucci and Mansueto (2021)."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
+from itertools import islice
 from math import ceil
 
 from frontlab.engine import Evaluator, Move, Search, Step, Supports, options
@@ -12,6 +13,7 @@ from frontlab.solvers.parts.gradients import (
     SUBSET,
     Ray,
     Subset,
+    SubsetSearch,
     all_subsets,
     steepest_ray,
 )
@@ -52,11 +54,11 @@ class FrontAlamo(AugmentedLagrangian):
         **lagrangian_moves(5, 7),
         "no-gradient": Move(2, f"{NO_GRADIENT} It stays in the list."),
         "no-direction": Move(3, "no subset of the objectives has a descent direction at x."),
-        "explore": Move(
-            4, f"{_ALONG} The step α = {{alpha}} gives the start of a descent.", "line search"
+        "explore": SubsetSearch(
+            4, f"{_ALONG} The step α = {{alpha}} gives the start of a descent."
         ),
-        "exhausted": Move(
-            4, f"{_ALONG} No step down to α = {{min_step}} gives a new point.", "line search"
+        "exhausted": SubsetSearch(
+            4, f"{_ALONG} No step down to α = {{min_step}} gives a new point."
         ),
         **{
             f"{why}-{outcome}": Move(6, f"{ending} {sentence}")
@@ -118,22 +120,23 @@ class FrontAlamo(AugmentedLagrangian):
             yield Step("no-direction", x, gradients=gradients)
         fruitful = False
         for ray in rays:
-            alpha, z = self.leave(ev, ray)
-            if z == NO_POINT:
+            for alpha, z in self.departures(ev, ray):
+                yield ray.step("explore", value=ray.theta, alpha=alpha)
+                arrival = yield from self.descend(ev, z, epsilon)
+                kept = ev.list.insert(arrival.point, ev.scores(arrival.point))
+                yield replace(arrival.step, move=f"{arrival.why}-{'kept' if kept else 'dropped'}")
+                if kept:
+                    fruitful = True
+                    break
+            else:
                 yield ray.step("exhausted", value=ray.theta, min_step=self.min_step)
-                continue
-            yield ray.step("explore", value=ray.theta, alpha=alpha)
-            arrival = yield from self.descend(ev, z, epsilon)
-            kept = ev.list.insert(arrival.point, ev.scores(arrival.point))
-            yield replace(arrival.step, move=f"{arrival.why}-{'kept' if kept else 'dropped'}")
-            fruitful |= kept
         return fruitful
 
-    def leave(self, ev: Evaluator, ray: Ray) -> tuple[float, int]:
-        """The exploring step, or 0 and no point."""
-        for alpha, z in self.armijo_steps(ev, ray, self.first_step):
-            # The first Armijo step of one objective tends to land on its minimum, from wherever
-            # it starts. Then the list would gain its two ends and nothing between them.
-            if self.exploration == "armijo" or not ev.list.covers(ev.scores(z)):
-                return alpha, z
-        return 0.0, NO_POINT
+    def departures(self, ev: Evaluator, ray: Ray) -> Iterator[tuple[float, int]]:
+        """The Armijo step and, should the list drop what comes of it, one shorter step."""
+        steps = self.armijo_steps(ev, ray, self.first_step)
+        yield from islice(steps, 1)
+        # The Armijo step for one objective tends to land on its minimum, wherever it starts.
+        # On its own it would give the list its two ends and nothing between them.
+        if self.exploration == "new":
+            yield from islice(((a, z) for a, z in steps if not ev.list.covers(ev.scores(z))), 1)

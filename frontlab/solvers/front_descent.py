@@ -10,6 +10,7 @@ from frontlab.solvers.parts.gradients import (
     SUBSET,
     Ray,
     Subset,
+    SubsetSearch,
     all_subsets,
     steepest_ray,
 )
@@ -45,17 +46,15 @@ class FrontDescent(Unconstrained):
         **one_point_moves(3),
         "no-gradient": Move(3, f"{NO_GRADIENT} It stays in the list."),
         "stationary": Move(4, f"{STATIONARY} It can still spread the list."),
-        "spread": Move(
+        "spread": SubsetSearch(
             7,
             f"{_ALONG} At α = {{alpha}} it reaches a point that nothing in the list dominates. "
             "The list takes it and loses {evicted:point}.",
-            "line search",
         ),
-        "exhausted": Move(
+        "exhausted": SubsetSearch(
             7,
             f"{_ALONG} The list covers every trial down to α = {{min_step}}, so this direction "
             "is finished.",
-            "line search",
         ),
     }
 

@@ -9,6 +9,7 @@ from frontlab.solvers.parts.gradients import (
     SUBSET,
     Ray,
     Subset,
+    SubsetSearch,
     all_subsets,
     steepest_ray,
 )
@@ -40,25 +41,21 @@ class FrontSd(Unconstrained):
         "start": START_MOVE,
         "no-gradient": Move(2, f"{NO_GRADIENT} It stays in the list."),
         "stationary": Move(4, STATIONARY),
-        "backtrack": Move(
-            6,
-            f"{_ALONG} The list rejects longer steps, and accepts α = {{alpha}}. {_LIST}",
-            "line search",
+        "backtrack": SubsetSearch(
+            6, f"{_ALONG} The list rejects longer steps, and accepts α = {{alpha}}. {_LIST}"
         ),
-        "exhausted": Move(
+        "exhausted": SubsetSearch(
             6,
             f"{_ALONG} The list rejects every step down to α = {{min_step}}, so this direction "
             "is finished.",
-            "line search",
         ),
-        "first-step": Move(
-            7, f"{_ALONG} The first step α = {{alpha}} is accepted. {_LIST}", "line search"
+        "first-step": SubsetSearch(
+            7, f"{_ALONG} The first step α = {{alpha}} is accepted. {_LIST}"
         ),
-        "extrapolate": Move(
+        "extrapolate": SubsetSearch(
             7,
             f"{_ALONG} The first step is accepted, and so are longer ones up to α = {{alpha}}. "
             f"{_LIST}",
-            "line search",
         ),
     }
 

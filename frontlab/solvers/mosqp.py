@@ -6,15 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from frontlab.arrays import Floats
-from frontlab.engine import Evaluator, Move, Penalty, Search, Step, Supports, Trace, options
+from frontlab.engine import Evaluator, Move, Search, Step, Supports, Trace, options
 from frontlab.engine.evaluator import Jacobian
 from frontlab.engine.record import NO_POINT
-from frontlab.errors import FrontlabError
 from frontlab.problem.outline import Outline
-from frontlab.solvers.parts.exact_penalty import check_epsilon, epsilon_option, first_epsilon
+from frontlab.solvers.parts.exact_penalty import begin_penalized, check_epsilon, epsilon_option
 from frontlab.solvers.parts.gaps import crowding_distances, least_crowded_first
 from frontlab.solvers.parts.gradients import NO_GRADIENT, GradientSolver
-from frontlab.solvers.parts.sqp import SqpStep, damped_bfgs, sqp_step
+from frontlab.solvers.parts.sqp import SqpStep, corrected, damped_bfgs, sqp_step
 from frontlab.solvers.parts.starts import START_MOVE
 
 _ALONE = "the SQP step for f{objective} alone"
@@ -107,11 +106,7 @@ class Mosqp(GradientSolver):
         check_epsilon(self.epsilon, outline)
 
     def search(self, ev: Evaluator) -> Search:
-        ids = self.begin(ev)
-        ev.set_penalty(Penalty.exact(first_epsilon(ev, self.epsilon, ids[0])))
-        ev.list.reset(ids, ev.scores(ids))
-        if not len(ev.list):
-            raise FrontlabError("The penalty overflows at every start point. Raise epsilon.")
+        begin_penalized(ev, self.start, self.epsilon)
         self.thin(ev)
         yield Step("start")
 
@@ -158,7 +153,7 @@ class Mosqp(GradientSolver):
                 yield Step("no-step", x, scalars, gradients=jacobian.f)
                 continue
             move, scalars["length"] = "rejected", float(np.linalg.norm(step.v))
-            for alpha, z in self.merit_steps(ev, x, step, weights):
+            for alpha, z in self.merit_steps(ev, x, step, jacobian.g, weights):
                 if ev.list.insert(z, ev.scores(z)):
                     move, scalars = "spread", scalars | _arrival(ev, z, alpha)
                     break
@@ -189,7 +184,8 @@ class Mosqp(GradientSolver):
                 return
             scalars = {"number": number, "length": float(np.linalg.norm(step.v))}
             weights = ones * (ceiling is not None)
-            alpha, z = next(self.merit_steps(ev, x, step, weights, ceiling), (0.0, NO_POINT))
+            steps = self.merit_steps(ev, x, step, jacobian.g, weights, ceiling)
+            alpha, z = next(steps, (0.0, NO_POINT))
             if z == NO_POINT:
                 yield Step("stalled", x, scalars, step.v, jacobian.f)
                 return
@@ -200,13 +196,20 @@ class Mosqp(GradientSolver):
             last, x = None if ceiling is None else (x, jacobian, step.multipliers), z
 
     def merit_steps(
-        self, ev: Evaluator, x: int, step: SqpStep, weights: Floats, ceiling: Floats | None = None
+        self,
+        ev: Evaluator,
+        x: int,
+        step: SqpStep,
+        rows: Floats,
+        weights: Floats,
+        ceiling: Floats | None = None,
     ) -> Iterator[tuple[float, int]]:
         """Each backtracked α at which the ℓ1 merit of weights·F falls enough, and its point."""
         here = step.merit(weights @ ev.f[x], _constraints(ev, x, ceiling))
         for alpha in self.backtracking(self.first_step):
             if (z := ev.evaluate_one(ev.x[x] + alpha * step.v, x)) == x:
                 return
+            z = corrected(ev, z, x, rows)
             there = step.merit(weights @ ev.f[z], _constraints(ev, z, ceiling))
             if here > there <= here + self.gamma * alpha * step.slope:
                 yield alpha, z

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frontlab.arrays import Floats, Ints
-from frontlab.engine import Evaluator, Solver, Step, StepReport, options
+from frontlab.engine import Evaluator, Move, Solver, Step, StepReport, options
 from frontlab.engine.evaluator import DIFFERENCE_STEP, Jacobian
 from frontlab.engine.record import NO_POINT
 from frontlab.errors import FrontlabError
@@ -17,7 +17,7 @@ from frontlab.solvers.parts.subproblems import linear_descent, steepest_descent
 
 #: The positions of some objectives: the papers' I.
 Subset = tuple[int, ...]
-#: In a caption, this stands for the objectives of the step's subset.
+#: In the caption of a `SubsetSearch`, this stands for the objectives of the step's subset.
 SUBSET = "<subset>"
 NO_GRADIENT = "the derivatives at x are not finite, so there is no direction to follow."
 
@@ -50,6 +50,19 @@ class Ray(NamedTuple):
             scalars["slope"] = self.theta
             scalars["subset"] = sum(2.0**objective for objective in self.subset)
         return Step(move, self.centre, scalars, self.v if self.theta else None, self.gradients)
+
+
+class SubsetSearch(Move):
+    """A line search whose caption names the objectives of its subset."""
+
+    def __init__(self, line: int, caption: str) -> None:
+        super().__init__(line, caption, "line search")
+
+    def explain(self, step: StepReport) -> str:
+        bits = int(step.scalars.get("subset", 0))
+        names = [f"f{place + 1}" for place in range(bits.bit_length()) if bits >> place & 1]
+        words = f"{names[0]} alone" if len(names) == 1 else " and ".join(names)
+        return super().explain(step).replace(SUBSET, words or "all objectives")
 
 
 def min_step_option(default: float) -> Any:
@@ -113,13 +126,6 @@ class GradientSolver(Solver):
             raise FrontlabError(
                 f"first_step = {self.first_step:g} must be at least min_step = {self.min_step:g}."
             )
-
-    @classmethod
-    def explain(cls, step: StepReport) -> str:
-        bits = int(step.scalars.get("subset", 0))
-        names = [f"f{place + 1}" for place in range(bits.bit_length()) if bits >> place & 1]
-        words = f"{names[0]} alone" if len(names) == 1 else " and ".join(names)
-        return super().explain(step).replace(SUBSET, words or "all objectives")
 
     def begin(self, ev: Evaluator) -> Ints:
         """Evaluate the start and fill the list."""

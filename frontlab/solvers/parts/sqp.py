@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from frontlab.arrays import Floats
+from frontlab.engine import Evaluator
 from frontlab.solvers.parts.subproblems import quadratic_step
 
 # Where the linearised constraints contradict each other, a step removes only a share of the
 # violations: the first of these that can be had.
 _SHARES = (1.0, 0.5, 0.1, 0.01, 0.0)
+_CORRECTIONS = 3
 
 
 class SqpStep(NamedTuple):
@@ -42,6 +44,26 @@ def sqp_step(
             return SqpStep(v, multipliers, weights, float(gradient @ v - share * weights @ excess))
     nothing = np.zeros(len(rows))
     return SqpStep(np.zeros(len(gradient)), nothing, nothing, 0.0)
+
+
+def corrected(ev: Evaluator, trial: int, parent: int, rows: Floats) -> int:
+    """The trial, pulled back towards g ≤ 0 along the parent's constraint gradients.
+
+    A step along a curved constraint leaves it. Without this second-order correction, only steps
+    too short to matter would get past a penalty.
+    """
+    for _ in range(_CORRECTIONS):
+        if ev.failed[trial] or ev.feasible(trial):
+            break
+        x = ev.x[trial]
+        found = quadratic_step(np.zeros(ev.n), rows, -ev.g[trial], ev.lower - x, ev.upper - x)
+        if found is None:
+            break
+        closer = ev.evaluate_one(x + found[0], parent)
+        if ev.violation[closer] >= ev.violation[trial]:
+            break
+        trial = closer
+    return trial
 
 
 def damped_bfgs(hessian: Floats, step: Floats, change: Floats) -> Floats:
