@@ -99,7 +99,7 @@ def nondominated(points: Floats) -> Floats:
 def on_front(points: Floats, *, keep_equal: bool = False) -> Mask:
     """The finite, nondominated rows of minimised points."""
     # One NaN row is enough to make moocore drop valid points.
-    kept = np.isfinite(points).all(axis=1)
+    kept = np.asarray(np.isfinite(points).all(axis=1))
     if kept.sum() > 1:
         finite = points[kept] if points.shape[1] > 1 else np.repeat(points[kept], 2, axis=1)
         kept[kept] = moocore.is_nondominated(finite, keep_weakly=keep_equal)

@@ -137,6 +137,7 @@ class _Session:
         )
         rows: dict[tuple[int, str], Row] = {}
         began = time.monotonic()
+        self.progress(Progress("Measuring", 0, total, len(self.errors)))
         for place, future in self._completed(calls, _SCORES_AHEAD):
             try:
                 rows[place] = future.result()
@@ -164,7 +165,8 @@ class _Session:
         self, calls: Iterable[tuple[Key, Callable[..., Any], tuple[Any, ...]]], ahead: int
     ) -> Iterator[tuple[Key, Future[Any]]]:
         """Each call's key and future as it ends. Those that are left over get cancelled."""
-        calls, pending = iter(calls), {}
+        calls = iter(calls)
+        pending: dict[Future[Any], Key] = {}
         ended: SimpleQueue[Future[Any]] = SimpleQueue()
         try:
             while not self.stop.is_set():

@@ -19,7 +19,7 @@ def dashes(index: int) -> list[int]:
 
 def mark(index: int, solvers: int) -> Mark:
     """Later solvers are drawn smaller, so that equal fronts do not hide one another."""
-    return replace(theme.series(index), size=9 - 4 * index / max(solvers - 1, 1))
+    return replace(theme.series(index), size=11 - 6 * index / max(solvers - 1, 1))
 
 
 def legend(labels: Sequence[str]) -> str:
@@ -43,9 +43,8 @@ def grid_html(grid: Grid, *, chosen: int | None = None) -> str:
     for index, (name, *cells) in enumerate(grid.rows):
         first, marks = escape(str(name)), ""
         if chosen is not None:
-            # The two actions are one number, but only the button's is found to give focus back.
-            first = f'<button class="link" data-action="{index}">{first}</button>'
-            marks = f' data-action="0{index}"' + ' aria-current="true"' * (index == chosen)
+            first = f'<button class="link" data-action="open" value="{index}">{first}</button>'
+            marks = ' aria-current="true"' * (index == chosen)
         rows.append(f"<tr{marks}><td>{first}</td>{''.join(map(_cell, cells))}</tr>")
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
 

@@ -1,4 +1,4 @@
-"""The Studies tab: choose or write a study, run it, and see its results."""
+"""The Benchmarks tab: choose or write a study, run it, and see its results."""
 
 from collections.abc import Callable
 
@@ -63,7 +63,7 @@ class StudiesPanel(pn.viewable.Viewer):
         self._fold = widgets.Fold("Edit the study", self._editing)
         self._about, self._size = widgets.Text(), widgets.Text(kind="muted")
         self._bar = pmui.LinearProgress(
-            variant="determinate", sizing_mode="stretch_width", margin=0, visible=False
+            value=0, sizing_mode="stretch_width", margin=0, visible=False
         )
         self._status = widgets.Text()
         self._results = widgets.column()
@@ -73,9 +73,9 @@ class StudiesPanel(pn.viewable.Viewer):
                 wrapping_row(self._choice, self._quick, self._run, self._halt, upload),
                 self._about,
                 self._size,
-                self._fold,
                 self._bar,
                 self._status,
+                self._fold,
             ),
             self._results,
             gap=12,

@@ -16,7 +16,8 @@ HEIGHT = 250
 HOW_TO_READ = (
     "Higher is better. A performance profile shows the share of problems on which a solver is "
     "within a factor τ of the best: its wins at the left edge, its robustness at the right. "
-    "The data profile shows the share that it has solved within a budget."
+    "The data profile shows the share on which it has come close to the reference front's "
+    "hypervolume within a budget."
 )
 _PLAIN_NUMBER = "return tick < 1e5 ? String(+tick.toPrecision(6)) : tick.toExponential(0)"
 
@@ -29,7 +30,7 @@ def profile_figures(standing: Standing) -> list[Any]:
         )
         for name in standing.part.metrics
     ]
-    title = f"Data profile: {100 * (1 - standing.part.tolerance):g}% of the best hypervolume"
+    title = f"Data profile, to {100 * (1 - standing.part.tolerance):g}% hypervolume"
     budgets = [standing.part.max_evals / (row.variables + 1) for row in standing.rows]
     data = standing.data_profile()
     return [*figures, _figure(data, standing.labels, title, "evaluations / (n + 1)", max(budgets))]
@@ -52,6 +53,7 @@ def _figure(
         tools="pan,box_zoom,reset,save",
         name="profile",
     )
+    figure.xaxis.ticker.desired_num_ticks = 4
     figure.xaxis.formatter = CustomJSTickFormatter(code=_PLAIN_NUMBER)
     figure.yaxis.formatter = NumeralTickFormatter(format="0%")
     lines = []

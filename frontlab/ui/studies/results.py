@@ -32,14 +32,16 @@ _DOWNLOADS = {
 _TABLE_STYLE = f"""
 table {{ width: 100% }}
 th, td {{ padding: 4px 8px; text-align: right; border-bottom: 1px solid {theme.LINE} }}
-th {{ position: sticky; top: 0; background: {theme.SURFACE}; overflow-wrap: normal }}
+th {{ background: {theme.SURFACE}; overflow-wrap: normal }}
 td {{ white-space: nowrap }}
 th:first-child, td:first-child {{ text-align: left }}
 td.strong {{ font-weight: 700; color: {theme.ACCENT} }}
 td[title] {{ text-decoration: underline dotted }}
-tr[data-action] {{ cursor: pointer }}
-tr[data-action]:hover, tr[aria-current] {{ background: {theme.BLUE}22 }}
-.markup {{ max-height: {_HEIGHT + 20}px; overflow: auto }}
+tr, td[title] {{ position: relative }}
+thead {{ position: sticky; top: 0; z-index: 1 }}
+button::after {{ content: ""; position: absolute; inset: 0 }}
+tr:has(button):hover, tr[aria-current] {{ background: {theme.BLUE}22 }}
+.content {{ max-height: {_HEIGHT + 20}px; overflow: auto }}
 """
 
 
@@ -75,7 +77,10 @@ class Results(pn.viewable.Viewer):
     def _show(self, index: int) -> None:
         standing = self._outcome.standings[index]
         panes = [pn.pane.Bokeh(figure, margin=0) for figure in profile_figures(standing)]
-        grid = {"display": "grid", "grid-template-columns": "repeat(auto-fill, minmax(320px, 1fr))"}
+        grid = {
+            "display": "grid",
+            "grid-template-columns": "repeat(auto-fill, minmax(min(380px, 100%), 1fr))",
+        }
         self._body.objects = [
             widgets.card(
                 _table(grid_html(summary.wins_grid(standing))),
@@ -110,15 +115,15 @@ class _Problems(pn.viewable.Viewer):
         self._layout = widgets.card(
             widgets.row(left, self._fronts, gap=20), title="Problem by problem", gap=12
         )
-        self._clicked("0")
+        self._clicked(value="0")
 
     def _choose(self, index: int) -> None:
         self._metric = self._standing.part.metrics[index]
         self._draw_table()
 
-    def _clicked(self, action: str) -> None:
-        if action.isdecimal() and int(action) < len(self._standing.rows):
-            self._row = int(action)
+    def _clicked(self, value: str, **_: object) -> None:
+        if value.isdecimal() and int(value) < len(self._standing.rows):
+            self._row = int(value)
             self._draw_table()
             self._fronts.objects = _fronts(self._standing.rows[self._row], self._standing.labels)
 
@@ -140,7 +145,7 @@ def _fronts(row: Row, labels: list[str]) -> list[Any]:
     view = view_for(axes, height=_HEIGHT, name="study fronts")
     for index, score in enumerate(row.scores):
         if len(score.sketch):
-            source = ColumnDataSource(columns(score.sketch), name=f"study front {index}")
+            source = ColumnDataSource(columns(score.sketch), name=f"{row.problem} {index}")
             view.add(source, mark(index, len(labels)), pick=True, fade=False)
     view.fit(np.vstack(found))
     thinned = any(len(score.sketch) < score.chosen.size for score in row.scores)
