@@ -41,7 +41,10 @@ class Axes:
 
     @classmethod
     def suited_to(cls, options: Options) -> "Axes":
-        numeric = [c for c in options.having("objective", "variable", "shown") if c.numeric]
+        others = [c for c in options.having("variable", "shown") if c.numeric]
+        numeric = options.objectives + [
+            c for c in others if np.nanmin(c.values) < np.nanmax(c.values)
+        ]
         objectives = [*options.objectives, None, None, None]
         count = min(max(_FIRST_AXES, len(options.objectives)), MAX_AXES)
         y = numeric[min(1, len(numeric) - 1)]

@@ -92,10 +92,9 @@ class DecidePage(pn.viewable.Viewer):
 
     def _show(self, source: sources.Source) -> None:
         self.bench = Workbench(self.state, source, self._mark_columns)
-        with pn.io.hold():
-            self.message.show("")
-            self._slot.objects = [self.bench.layout]
-            self._arrange()
+        self.message.show("")
+        self._slot.objects = [self.bench.layout]
+        self._arrange()
 
     def _mark_columns(self) -> None:
         if self.bench and self.bench.source.upload:

@@ -95,7 +95,7 @@ class Plots:
 
     def _tapped(self, layer: str, attr: str, old: list[int], new: list[int]) -> None:
         if len(new) and (row := self.charts.row_drawn(layer, new[-1])) is not None:
-            with pn.io.hold():
+            with pn.io.unlocked():
                 self.charts.sources[layer].selected.indices = []
                 self.decision.select(row)
 
@@ -110,7 +110,7 @@ class Plots:
                 limits.pop(column.heading, None)
                 if brush and (limit := brushed_limit(column, brush, lower[k], upper[k])):
                     limits[column.heading] = limit
-        with pn.io.hold():
+        with pn.io.unlocked():
             self.decision.set_limits(limits.values())
 
 

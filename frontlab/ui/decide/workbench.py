@@ -81,7 +81,7 @@ class Workbench:
         )
         side = tall | {"sizing_mode": "stretch_height", "styles": _SCROLLING | _FIXED}
         report = widgets.download(
-            state, "Decision report", self._report, variant="contained", size="small"
+            state, "Decision report", self.report, variant="contained", size="small"
         )
         self.layout = widgets.column(
             widgets.row(TopBar(self), report, styles=_FIXED | {"align-items": "center"}),
@@ -107,7 +107,7 @@ class Workbench:
         stem = re.sub(r"\W+", "-", title).strip("-").lower()[:60]
         return f"{stem or 'frontlab'}-{ending}"
 
-    def _report(self) -> tuple[str, str]:
+    def report(self) -> tuple[str, str]:
         return self._filename("decision.html"), decision_report(self.decision, self.plots.axes)
 
     def _left_over(self) -> Export:

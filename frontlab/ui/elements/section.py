@@ -71,9 +71,8 @@ class Section(pn.viewable.Viewer):
 
     def act(self, action: str, value: str = "") -> None:
         name, _, argument = action.partition(":")
-        with pn.io.hold():
-            getattr(self, f"on_{name}")(argument, value)
-            self.refresh()
+        getattr(self, f"on_{name}")(argument, value)
+        self.refresh()
 
     @contextmanager
     def refusing(self) -> Iterator[None]:
