@@ -9,7 +9,6 @@ from bokeh.models import CustomJSTickFormatter, HoverTool, NumeralTickFormatter
 from frontlab.metrics import METRICS, Profile
 from frontlab.study.scoring import Standing
 from frontlab.ui import theme
-from frontlab.ui.plots.view import literal
 from frontlab.ui.studies.markup import dashes
 
 HEIGHT = 250
@@ -63,7 +62,7 @@ def _figure(
         y = np.repeat(np.append(0, shares), 2)
         start = 2 * int(len(corners) > 0 and corners[0] == left)  # No riser along the left edge.
         style = {"color": theme.series(index).color, "line_dash": dashes(index), "line_width": 2.5}
-        lines.append(figure.line(x[start:], y[start:], name=literal(label), **style))
+        lines.append(figure.line(x[start:], y[start:], name=theme.literal(label), **style))
     tooltips = [("solver", "$name"), (x_label, "@x{0.[000]}"), ("problems", "@y{0%}")]
     figure.add_tools(HoverTool(renderers=lines, tooltips=tooltips, visible=False))
     return figure

@@ -12,7 +12,6 @@ from frontlab.study import Outcome, summary
 from frontlab.study.scoring import SKETCH_POINTS, Row, Standing
 from frontlab.study.tables import heading
 from frontlab.ui import theme
-from frontlab.ui.plots.view import literal
 from frontlab.ui.report import Report
 from frontlab.ui.studies.markup import grid_html, legend, mark
 from frontlab.ui.studies.profiles import HOW_TO_READ, profile_figures
@@ -94,8 +93,8 @@ def _empty_fronts(name: str, solvers: int) -> Any:
 
 def _sketches(row: Row) -> dict[str, Any]:
     return {
-        "problem": literal(row.problem),
-        "objectives": list(map(literal, row.axis_labels)),
+        "problem": theme.literal(row.problem),
+        "objectives": list(map(theme.literal, row.axis_labels)),
         # Six digits draw the same picture in a third of the space.
         "fronts": [
             [[float(f"{value:.6g}") for value in column] for column in score.sketch.T]
