@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from frontlab.errors import unknown
 from frontlab.ui import links, theme
@@ -47,6 +48,7 @@ class Shell:
 
     def __init__(self, state: AppState) -> None:
         self.state = state
+        self.frame: pmui.Page | None = None
         self.pages: dict[str, Any] = {}
         self.frames: dict[str, pn.Column] = {}
         self.last_query: dict[str, dict[str, str]] = {}
@@ -74,6 +76,11 @@ class Shell:
             page = "solve"
         self.state.go(page, **query)
 
+    def show_busy(self, busy: bool) -> None:
+        if self.frame is not None:
+            with edit_readonly(self.frame):
+                self.frame.busy = busy
+
     def _chosen(self, event: Any) -> None:
         name = list(PAGES)[event.new]
         if name != self.state.page:
@@ -87,6 +94,8 @@ class Shell:
         name = self.state.page
         self.menu.active = list(PAGES).index(name)
         if name not in self.pages:
+            self.show_busy(True)
+            self.state.soon(lambda: self.show_busy(False))
             _, module, page_class = PAGES[name]
             self.pages[name] = getattr(import_module(module), page_class)(self.state)
         # Opened before it is attached, so that a new page is drawn only once.
@@ -107,7 +116,7 @@ class Shell:
 
 def create_app() -> pmui.Page:
     """The explorer for one browser tab."""
-    pn.extension("tabulator", "codeeditor", "mathjax", notifications=True)
+    pn.extension("codeeditor", "mathjax", notifications=True)
     state = AppState()
     shell = Shell(state)
     shell.follow(pn.state.location.search if pn.state.location else "")
@@ -119,5 +128,8 @@ def create_app() -> pmui.Page:
         dark_theme=state.dark,
         sx=_FRAME,
     )
+    # Set by hand, the busy bar no longer redraws the page's frame at every event.
+    shell.frame = page
+    shell.show_busy(False)
     page.param.watch(lambda event: state.param.update(dark=event.new), "dark_theme")
     return page

@@ -1,7 +1,7 @@
 """Forms of text fields, and the one that a solver's declaration generates."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ class Field:
     slider: tuple[float, float] | None = None
     placeholder: str = ""
     folded: bool = False
-    #: Half as wide, with its help as a tooltip.
+    #: Half as wide, with its help shown on hover and focus.
     narrow: bool = False
 
 
@@ -155,6 +155,7 @@ class OptionsForm(pn.viewable.Viewer):
         shown = self._shown(values)
         fields = [option_field(name, option) for name, option in shown.items()]
         texts = {name: options.as_text(option.default) for name, option in shown.items()}
+        fields = _compacted(fields)
         changed = sum(field.folded and field.name in values for field in fields)
         self._folded.fold = f"More options ({changed} changed)" if changed else "More options"
         for element, folded in ((self._fields, False), (self._folded, True)):
@@ -174,6 +175,16 @@ class OptionsForm(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return widgets.column(self._fields, self._preview, self._folded, gap=3)
+
+
+def _compacted(fields: list[Field]) -> list[Field]:
+    """Many essentials go two to a row, so that the preview and the budget stay in sight."""
+    if sum(not field.folded for field in fields) <= 2:
+        return fields
+    return [
+        replace(field, narrow=not (field.folded or field.slider) and len(field.label) <= 20)
+        for field in fields
+    ]
 
 
 def show_fields(

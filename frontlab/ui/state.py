@@ -30,6 +30,10 @@ class AppState(param.Parameterized):
         super().__init__(**params)
         self._document = pn.state.curdoc
         self.visitor = for_visitor()
+        # Panel drops changes made while the browser is still loading, so callbacks wait here.
+        self._waiting: list[Callable[[], object]] | None = [] if self._served else None
+        if self._served:
+            pn.state.onload(self._shown)
 
     @property
     def workspace(self) -> Workspace:
@@ -70,7 +74,12 @@ class AppState(param.Parameterized):
         """Call back until the tab closes, or until the returned function is called."""
         if not self._served:
             return lambda: None
-        timer = self._document.add_periodic_callback(lambda: self._call(callback), ms)
+
+        def tick() -> None:
+            if self._waiting is None:
+                self._call(callback)
+
+        timer = self._document.add_periodic_callback(tick, ms)
 
         def stop() -> None:
             with suppress(ValueError):
@@ -88,9 +97,9 @@ class AppState(param.Parameterized):
             loop.add_callback(self._schedule, callback)
 
     def when_shown(self, callback: Callable[[], object]) -> None:
-        """Call back once a browser has drawn the app, for work that must not delay that."""
+        """Call back once a browser has drawn the app, or now if there is no server."""
         if self._served:
-            pn.state.onload(lambda: self.soon(callback))
+            self.soon(callback)
         else:
             self._call(callback)
 
@@ -128,8 +137,15 @@ class AppState(param.Parameterized):
         return self._document is not None and self._document.session_context is not None
 
     def _schedule(self, callback: Callable[[], object]) -> None:
-        if self._served:
+        if self._waiting is not None:
+            self._waiting.append(callback)
+        elif self._served:
             self._document.add_next_tick_callback(lambda: self._call(callback))
+
+    def _shown(self) -> None:
+        waiting, self._waiting = self._waiting or [], None
+        for callback in waiting:
+            self._schedule(callback)
 
     def _call(self, callback: Callable[[], object]) -> None:
         # Panel and Bokeh each keep a queue to the browser. Sending all changes by Panel's keeps

@@ -1,5 +1,6 @@
 """Colours, markers and figures that read well on both the light and the dark page."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,8 +57,8 @@ def series(index: int) -> Mark:
 
 
 def literal(text: str) -> str:
-    """Text that Bokeh will not take for TeX, a colour code or a tooltip's field."""
-    return text.replace("$", "＄").replace("@", "＠").replace("\\", "＼")
+    """Text that Bokeh will not take for TeX or for a tooltip's field."""
+    return re.sub(r"([$@\\])", "\\1\N{ZERO WIDTH SPACE}", text)
 
 
 def figure(**options: Any) -> Any:
@@ -74,6 +75,7 @@ def figure(**options: Any) -> Any:
     plot = bokeh_figure(**defaults | options)
     plot.toolbar.logo = None
     plot.toolbar.autohide = True
+    plot.toolbar.stylesheets = [":host { background: none !important }"]
     plot.toolbar.active_scroll = next(iter(plot.select(WheelZoomTool)), None)
     for axis in plot.axis:
         axis.update(major_tick_out=1, minor_tick_out=0)

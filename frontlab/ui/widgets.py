@@ -157,8 +157,8 @@ def download(
 ) -> pmui.FileDownload:
     """A button that saves what `make` returns at the click: a file's name and its content."""
 
-    defaults = {"variant": "outlined", "margin": 0, "icon": "download"}
-    widget = pmui.FileDownload(label=label, filename="download", **defaults | params)
+    widget = pmui.FileDownload(label=label, filename="download", icon="download", margin=0)
+    widget.param.update({"variant": "outlined"} | params)  # the constructor warns about a variant
 
     # The widget's own callback can neither refuse nor send the same content twice.
     def send(click: Any) -> None:

@@ -112,3 +112,23 @@ def on_screen(page, figure, x, y):
         }""",
         [figure, x, y],
     )
+
+
+def gesture(page, figure, *places):
+    """Click at one (x, y) of the figure, or drag through several.
+
+    The events are sent in one go: on a busy machine a real mouse lingers, and Bokeh takes that
+    for a long press.
+    """
+    page.evaluate(
+        """([name, spots]) => {
+            const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+            const send = (type, [clientX, clientY]) => view.canvas_view.events_el.dispatchEvent(
+                new PointerEvent(type, {clientX, clientY, isPrimary: true, pointerType: "mouse",
+                                        buttons: 1, bubbles: true, composed: true}))
+            send("pointerdown", spots[0])
+            for (const spot of spots.slice(1)) send("pointermove", spot)
+            send("pointerup", spots.at(-1))
+        }""",
+        [figure, [on_screen(page, figure, *place) for place in places]],
+    )

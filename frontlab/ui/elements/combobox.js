@@ -31,13 +31,20 @@ export function render({model}) {
     list.replaceChildren(...matches.map(option))
     if (!matches.length)
       list.append(h("div", {class: "choice muted"}, "No match. Enter tries it as a full name."))
+    if (!isOpen()) {
+      list.showPopover()
+      stayBelow()
+    }
+    input.setAttribute("aria-expanded", "true")
+    activate(search ? 0 : matches.findIndex((item) => item.name == model.chosen))
+  }
+
+  function stayBelow() {
     const {left, bottom} = input.getBoundingClientRect()
     Object.assign(list.style, {
       left: `${left}px`, top: `${bottom + 4}px`, maxHeight: `${innerHeight - bottom - 24}px`,
     })
-    if (!isOpen()) list.showPopover()
-    input.setAttribute("aria-expanded", "true")
-    activate(search ? 0 : matches.findIndex((item) => item.name == model.chosen))
+    if (isOpen()) requestAnimationFrame(stayBelow)
   }
 
   function option(item, index) {
@@ -66,6 +73,7 @@ export function render({model}) {
 
   function close() {
     if (isOpen()) list.hidePopover()
+    list.replaceChildren()
     input.setAttribute("aria-expanded", "false")
     input.value = model.shown
   }
@@ -80,6 +88,7 @@ export function render({model}) {
   }
 
   follow(model, ["shown"], () => { if (!isOpen()) input.value = model.shown })
+  model.on("items", () => { if (isOpen()) open(search) })
   const label = h("label", {for: "box"}, model.label)
   return h("div", {class: "field picker"}, h("div", {class: "entry"}, label, input), list)
 }

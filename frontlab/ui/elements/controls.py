@@ -10,6 +10,9 @@ _SHAPES = {
     "square": '<path d="M-4-4h8v8h-8z"/>',
     "triangle": '<path d="M0-4.5 4.5 4h-9z"/>',
     "diamond": '<path d="M0-5.5 4 0 0 5.5-4 0z"/>',
+    "inverted_triangle": '<path d="M0 4.5 4.5-4h-9z"/>',
+    "hex": '<path d="M-4.5 0l2.2-4h4.6l2.2 4-2.2 4h-4.6z"/>',
+    "star": '<path d="M0-5.5l1.4 3.7 3.9.2L2.2.8l1.1 3.8L0 2.4l-3.3 2.2L-2.2.8l-3.1-2.4 3.9-.2z"/>',
     "x": '<path d="M-3.5-3.5l7 7m0-7-7 7"/>',
     "dash": '<path d="M-6 0h12"/>',
 }

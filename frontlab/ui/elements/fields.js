@@ -33,7 +33,7 @@ export function render({model}) {
     })
     const help = h("div", {id: `${field.name}-help`, class: "help"})
     const element = h(
-      "div", {class: `field ${field.kind}${field.narrow ? " narrow" : ""}`, title: field.help},
+      "div", {class: `field ${field.kind}${field.narrow ? " narrow" : ""}`},
       h("div", {class: "entry"}, h("label", {for: field.name}, field.label), control, slider),
       help,
     )

@@ -33,17 +33,26 @@ export function render({model}) {
     place.textContent = model.last ? `${position} / ${last}` : ""
   })
 
+  // Space presses a control that was reached by Tab, but not one that was merely clicked last.
+  let tabbed = false
+  const point = () => { tabbed = false }
   const press = (event) => {
     const target = event.composedPath()[0], move = {ArrowLeft: -1, ArrowRight: 1}[event.key]
-    const modified = event.ctrlKey || event.metaKey || event.altKey
-    const takesKeys = target != slider && target.matches?.("input, select, textarea, [role=tab]")
-    if (!box.checkVisibility() || modified || takesKeys) return
+    tabbed ||= event.key == "Tab"
+    const taken = event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey
+      || (target != slider && target.matches("input:not([type=checkbox]), select, textarea"))
+    if (taken || !box.checkVisibility()) return
+    const presses = tabbed && target.matches("button, summary, [type=checkbox]")
     if (move) model.send_msg({move})
-    else if (event.key == " " && !target.matches?.("button, summary")) model.send_msg({play: true})
+    else if (event.key == " " && !presses) model.send_msg({play: true})
     else return
     event.preventDefault()
   }
   addEventListener("keydown", press)
-  model.on("remove", () => removeEventListener("keydown", press))
+  addEventListener("pointerdown", point)
+  model.on("remove", () => {
+    removeEventListener("keydown", press)
+    removeEventListener("pointerdown", point)
+  })
   return box
 }

@@ -8,7 +8,7 @@ from bokeh.transform import transform
 
 from frontlab.arrays import Floats
 from frontlab.ui import theme
-from frontlab.ui.plots.view import LABEL, View, ticks
+from frontlab.ui.plots.view import LABEL, View, tick_text, ticks
 from frontlab.ui.theme import Mark, literal
 
 _HOME = [0.62, 0.42]  # azimuth and elevation, in radians
@@ -104,7 +104,7 @@ class Cube(View):
         names = [axis.column for axis in self.axes]
         pair = self._projections(_POINTS, source=source, names=names, box=self._box)
         x, y = (transform(names[0], projection) for projection in pair)
-        return [self.figure.scatter(x, y, source=source, **mark.glyph())]
+        return self._dots(source, x, y, mark)
 
     def _scale(self, lower: Floats, upper: Floats) -> None:
         lines, labels = [], []
@@ -117,7 +117,7 @@ class Cube(View):
                     lines.append((corner, [*place * unit, *(unit - 1) / 2 + other], alpha))
             for place, value in zip(places, values, strict=True):
                 spot = [*place * unit, *_EDGES[k] + 0.09 * _OUTWARD[k]]
-                labels.append((spot, f"{value:.6g}", "11px"))
+                labels.append((spot, tick_text(value), "11px"))
             middle = [0, 0, 0.6 * (k == 2), *_EDGES[k] + 0.3 * (k < 2) * _OUTWARD[k]]
             labels.append((middle, literal(self.axes[k].label), "13px"))
         for source, rows in ((self._lines, lines), (self._labels, labels)):

@@ -2,15 +2,16 @@
 
 import textwrap
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform, Range1d
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform, Range1d, Segment
 from bokeh.transform import transform
 
 from frontlab.arrays import Floats
 from frontlab.ui import theme
-from frontlab.ui.plots.view import LABEL, View, ticks
+from frontlab.ui.plots.view import LABEL, View, tick_text, ticks
 from frontlab.ui.theme import Mark, literal
 
 Brushes = dict[str, tuple[float, float]]
@@ -20,7 +21,10 @@ _HEIGHT = """
 const {lower, upper} = box.data
 return Float64Array.from(xs, (x, i) => {
   const k = axis ?? i
-  return (x - lower[k]) / (upper[k] - lower[k])
+  const height = (x - lower[k]) / (upper[k] - lower[k])
+  // A line may leave the axes a little, and a brush is cut to them.
+  if (axis === null) return Math.max(-0.02, Math.min(1.02, height))
+  return Math.abs(height - 0.5) > 0.55 ? NaN : height
 })
 """
 _DRAG = """
@@ -73,6 +77,7 @@ class Parallel(View):
         self.figure = plot = theme.figure(**defaults | options)
         plot.axis.visible = plot.grid.visible = False
         places = np.arange(count)
+        self._lines: list[tuple[Any, float]] = []
         self._box = ColumnDataSource({"lower": np.zeros(count), "upper": np.ones(count)})
         self._heights = [self._height(k) for k in range(count)]
         self._ticks = ColumnDataSource({"x": [], "y": [], "text": []})
@@ -151,21 +156,31 @@ class Parallel(View):
             for axis, height in zip(self.axes, self._heights, strict=True)
         ]
         if len(heights) == 1:
-            return [self.figure.scatter(0, heights[0], source=source, **mark.glyph())]
+            return self._dots(source, 0, heights[0], mark)
         bold = mark.size > 10
-        line = {
-            "line_color": mark.color,
-            "line_alpha": mark.alpha * (1 if bold else 0.5),
-            "line_width": 3 if bold else 1,
-        }
-        return [
-            self.figure.segment(k, heights[k], k + 1, heights[k + 1], source=source, **line)
-            for k in range(len(heights) - 1)
+        line = {"line_color": mark.color, "line_alpha": mark.alpha, "line_width": 3 if bold else 1}
+        renderers = [
+            self.figure.add_glyph(source, Segment(x0=k, y0=left, x1=k + 1, y1=right, **line))
+            for k, (left, right) in enumerate(pairwise(heights))
         ]
+        self._lines += [] if bold else [(renderer, mark.alpha) for renderer in renderers]
+        self._lighten()
+        return renderers
+
+    def fit(self, points: Floats) -> None:
+        super().fit(points)
+        self._lighten()
+
+    def _lighten(self) -> None:
+        """The more lines, the fainter each, so that their density shows."""
+        for renderer, alpha in self._lines:
+            count = max(map(len, renderer.data_source.data.values()), default=0)
+            share = 0.7 if count < 60 else 0.4 if count < 400 else 0.2 if count < 2000 else 0.1
+            renderer.glyph.line_alpha = alpha * share
 
     def _scale(self, lower: Floats, upper: Floats) -> None:
         marks = [
-            (k, (value - low) / (high - low), f"{value:.6g}")
+            (k, (value - low) / (high - low), tick_text(value))
             for k, (low, high) in enumerate(zip(lower, upper, strict=True))
             for value in ticks(low, high)
         ]

@@ -16,14 +16,14 @@ class Scatter(View):
         self.figure = theme.figure(**{"min_border_left": 56} | options)
         self.relabel([axis.label for axis in self.axes])
         self._corners = ColumnDataSource({"x": [], "y": []})
-        self._frame = self.figure.scatter("x", "y", source=self._corners, size=0, color=None)
+        (self._frame,) = self._dots(self._corners, "x", "y", Mark(None, size=0))
 
     def relabel(self, labels: Sequence[str]) -> None:
         self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = map(literal, labels)
 
     def _draw(self, source: ColumnDataSource, mark: Mark) -> list[Any]:
         x, y = (axis.column for axis in self.axes)
-        return [self.figure.scatter(x, y, source=source, **mark.glyph())]
+        return self._dots(source, x, y, mark)
 
     def _scale(self, lower: Floats, upper: Floats) -> None:
         # Data ranges follow two unseen corners, and Bokeh lets go of them once the user zooms.

@@ -40,12 +40,12 @@ def sparkline(curve: Curve, end: float, cursor: float | None = None) -> str:
     if cursor is not None and cursor < end:
         place = 100 * cursor / end
         drawing += f'<path d="M{place:.2f} 0V100" stroke="{theme.GREY}" stroke-dasharray="2 2"/>'
-    scale = " (log scale)" if curve.log else ""
+    name = escape(curve.label) + " (log scale)" * curve.log
     return (
-        f'<div class="spark" title="{escape(curve.remark)}"><div class="spark-name">'
+        f'<div class="spark" title="{escape(curve.remark) or name}"><div class="spark-name">'
         f'<span class="muted">{escape(curve.label)}</span><b>{value}</b></div>'
         f'<svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" '
-        f'aria-label="{escape(curve.label)}{scale}">{drawing}</svg>'
+        f'aria-label="{name}">{drawing}</svg>'
         f'<div class="spark-limits">{limits}</div></div>'
     )
 
@@ -57,6 +57,6 @@ def _drawing(curve: Curve, x: Floats, y: Floats) -> str:
     downs = 96 - 92 * (heights[kept] - low) / span if span else np.full(len(kept), 50.0)
     line = "L".join(f"{100 * a:.1f} {down:.1f}" for a, down in zip(x[kept], downs, strict=True))
     return (
-        f'<path d="M{line}V100H{100 * x[0]:.1f}z" fill="{curve.color}" opacity=".1"/>'
-        f'<path d="M{line}h0" fill="none" stroke="{curve.color}" stroke-width="1.5"/>'
+        f'<path d="M{line}H100V100H{100 * x[0]:.1f}z" fill="{curve.color}" opacity=".1"/>'
+        f'<path d="M{line}H100" fill="none" stroke="{curve.color}" stroke-width="1.5"/>'
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.core.properties import value
-from bokeh.models import ColumnDataSource, CustomJS, HoverTool, TapTool
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, Scatter, TapTool
 
 from frontlab.arrays import Floats
 from frontlab.problem.outline import Objective, Variable, label
@@ -65,6 +65,10 @@ def ticks(low: float, high: float, count: int = 4) -> Floats:
     return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0
 
 
+def tick_text(value: float) -> str:
+    return f"{value:,.10g}" if 1e-4 <= abs(value) < 1e9 else f"{value:.6g}"
+
+
 class View(pn.viewable.Viewer):
     """A figure over some dimensions. `options` go to `theme.figure`."""
 
@@ -95,13 +99,12 @@ class View(pn.viewable.Viewer):
         """
         renderers = self._draw(source, mark or Mark())
         for renderer in renderers:
-            renderer.selection_glyph = None
+            renderer.selection_glyph = renderer.nonselection_glyph = None
             if fade:
-                renderer.nonselection_glyph.update(line_alpha=0.07)
-                if hasattr(renderer.nonselection_glyph, "fill_alpha"):
-                    renderer.nonselection_glyph.fill_alpha = 0.12
-            else:
-                renderer.nonselection_glyph = None
+                renderer.selection_glyph = renderer.glyph.clone()
+                renderer.nonselection_glyph = faint = renderer.glyph.clone(line_alpha=0.04)
+                if hasattr(faint, "fill_alpha"):
+                    faint.fill_alpha = 0.12
         if pick:
             self.describe(renderers, tooltips)
             self._make_selectable(renderers)
@@ -155,6 +158,10 @@ class View(pn.viewable.Viewer):
         report.on_change("tags", lambda attr, old, new: callback(*new[:3]))
         tapped = CustomJS(args={"renderers": renderers, "report": report}, code=_TAP)
         self.figure.js_on_event("tap", tapped)
+
+    def _dots(self, source: ColumnDataSource, x: Any, y: Any, mark: Mark) -> list[Any]:
+        # `figure.scatter` would make three glyphs, and each one slows the page's load.
+        return [self.figure.add_glyph(source, Scatter(x=x, y=y, **mark.glyph()))]
 
     def _make_selectable(self, renderers: list[Any]) -> None:
         if self._tap is None:

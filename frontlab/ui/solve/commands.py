@@ -38,6 +38,7 @@ class Commands:
             "continue": self._continue,
         }
         if self.available().get(name.capitalize()):
+            self._form.complaints.show("")
             actions[name]()
 
     def _run(self) -> None:

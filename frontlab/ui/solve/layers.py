@@ -69,15 +69,15 @@ ANCESTORS = Mark(theme.OLIVE, size=6)
 
 def members(moment: Moment, most: int, changes: bool) -> dict[str, Ints]:
     """The ids in each layer, with at most `most` in the list and fewer in the background."""
-    run, listed = moment.run, moment.listed
+    run, listed = moment.run, thinned(moment.listed, most)
     past = moment.past(most // 8)
     holds, past_holds = run.feasible(listed), run.feasible(past)
     return {
         "past": past[past_holds],
         "infeasible": past[~past_holds],
-        "front": thinned(np.setdiff1d(moment.front, listed, assume_unique=True), most // 2),
-        "listed infeasible": thinned(listed[~holds], most),
-        "list": thinned(listed[holds], most),
+        "front": thinned(np.setdiff1d(moment.front, moment.listed, assume_unique=True), most // 2),
+        "listed infeasible": listed[~holds],
+        "list": listed[holds],
         "departures": thinned(moment.departures, most // 100) if changes else listed[:0],
         "arrivals": thinned(moment.arrivals, most // 100) if changes else listed[:0],
     }

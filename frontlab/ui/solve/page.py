@@ -55,8 +55,7 @@ class SolvePage(pn.viewable.Viewer):
         is_first = self._query is None
         if is_first or (query and query != self._query):
             self._follow_link(dict(query))
-        else:
-            self.form.reread_problem()
+        elif self.form.reread_problem():
             self._form_changed()
         self._settle()
         if is_first:
@@ -93,13 +92,13 @@ class SolvePage(pn.viewable.Viewer):
             # Someone else's link: its set-up makes the same run here.
             if "problem" not in query:
                 self._state.notify(str(error), "warning")
-        if self.driver.run is None:
+        if self.driver.run is None or "problem" in query:
             self.form.apply(query)
         else:
             self.form.describe(self.driver.run)
-            self._notice_run()
-            if step.isdecimal() and len(step) < 12:
-                self.playhead.seek(int(step))
+        self._notice_run()
+        if step.isdecimal() and len(step) < 12:
+            self.playhead.seek(int(step))
 
     def _form_changed(self) -> None:
         """A run stays on show beside an edited form, but not beside another problem."""
@@ -112,9 +111,7 @@ class SolvePage(pn.viewable.Viewer):
         """Bring everything up to date after the user has done something."""
         self._notice_run()
         self.focus.start = self.form.start
-        query = self.form.query()
-        if self._run_id and (self.driver.run is None or self.commands.form_describes_run()):
-            query["run"] = self._run_id
+        query = self.form.query() | ({"run": self._run_id} if self._run_id else {})
         self._query = query | ({"view": "step"} if self.stage.inspecting else {})
         if self._state.page == "solve":
             self._state.remember(**self._query)

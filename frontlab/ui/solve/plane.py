@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import BoxAnnotation, ColumnDataSource
+from bokeh.models import BoxAnnotation, ColumnDataSource, MultiLine, MultiPolygons
 
 from frontlab.arrays import Floats
 from frontlab.problem import Problem
@@ -59,14 +59,16 @@ class Plane(Scatter):
         self.figure.add_layout(self._walls)
         self._infeasible = ColumnDataSource({"xs": [], "ys": []}, name="infeasible region")
         self._contours = ColumnDataSource({"xs": [], "ys": [], "color": []}, name="contours")
-        shade = {"color": theme.RED, "fill_alpha": 0.1, "line_alpha": 0.4}
-        self.figure.multi_polygons(source=self._infeasible, **shade)
-        self.figure.multi_line(source=self._contours, line_color="color", line_alpha=0.45)
+        region = MultiPolygons(
+            fill_color=theme.RED, fill_alpha=0.12, line_color=theme.RED, line_alpha=0.5
+        )
+        self.figure.add_glyph(self._infeasible, region)
+        self.figure.add_glyph(self._contours, MultiLine(line_color="color", line_alpha=0.45))
         self._surveyed: tuple[Problem | None, bytes] = None, b""
         self._surveying = False
         self._start: Floats | None = None
         self._star = ColumnDataSource({"u": [], "v": []})
-        star = self.figure.scatter("u", "v", source=self._star, **START.glyph())
+        (star,) = self.add(self._star, START, fade=False)
         star.level = "annotation"
         self._follow_pair()
 

@@ -69,7 +69,7 @@ class SetupForm(pn.viewable.Viewer):
         self._options = OptionsForm(self._edited)
         self._numbers = Fields(self._number_edited)
         self._typed: dict[str, str] = {}
-        self._complaints = widgets.Text(kind="warning")
+        self.complaints = widgets.Text(kind="warning")
 
     @property
     def problem(self) -> Problem:
@@ -121,18 +121,28 @@ class SetupForm(pn.viewable.Viewer):
                 complaints.append(f"Unknown setting {name[:40]!r}. Did you mean {meant!r}?")
                 del rest[name]
         complaints += self._options.fill(rest)
-        self._complaints.show("\n".join(["Not applied:", *complaints[:8]]) if complaints else "")
+        self.complaints.show(
+            "\n".join(["Left out of the set-up:", *complaints[:8]]) if complaints else ""
+        )
 
     def describe(self, run: Run) -> None:
         """Fill the form with what made this run."""
         names = {"problem": run.outline.name, "solver": run.solver}
         self.apply(names | run.options | {"max_evals": run.max_evals, "seed": run.seed})
+        if self.problem.name != run.outline.name:
+            self.apply({})
+            self.complaints.show(
+                f"This run's problem, {run.outline.name}, is not among those here. "
+                "You can look at the run, but the form cannot repeat it."
+            )
 
-    def reread_problem(self) -> None:
-        """The user may have edited it on another page."""
+    def reread_problem(self) -> bool:
+        """Say whether the user has changed it on another page."""
+        before = self.problem.recipe
         with suppress(FrontlabError):
             self.problems.choose(self.problem.name)
             self._refresh()
+        return self.problem.recipe != before
 
     def budget(self) -> int:
         return self._number("max_evals", self._texts["max_evals"])
@@ -186,7 +196,7 @@ class SetupForm(pn.viewable.Viewer):
         self._edited()
 
     def _edited(self) -> None:
-        self._complaints.show("")
+        self.complaints.show("")
         self._refresh()
         self._on_change()
 
@@ -207,7 +217,7 @@ class SetupForm(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return widgets.column(
-            self._complaints,
+            self.complaints,
             widgets.card(self.problems),
             widgets.card(self._solvers, self._options, self._numbers),
         )

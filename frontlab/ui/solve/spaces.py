@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, Line
 
 from frontlab.arrays import Floats
 from frontlab.engine.step import count_text
@@ -22,6 +22,7 @@ from frontlab.ui.solve.point_card import point_card
 _KINDS: dict[str, type[View]] = {"Scatter": Scatter, "3-D": Cube, "Parallel": Parallel}
 # A line across all the axes takes far longer to paint than a dot.
 _MOST_POINTS, _MOST_LINES = 20_000, 1_500
+_INVITATION = '<div class="hint">Press <b>Run</b> to watch the front grow.</div>'
 _FLOATING = {"position": "absolute", "z-index": "2"}
 
 
@@ -54,7 +55,7 @@ class Spaces:
 
         self._heading, self._legend = Markup(self._act, height=26), Markup(self._act)
         self._hint = Markup(
-            styles=_FLOATING | {"top": "44px", "left": "0", "pointer-events": "none"}
+            styles=_FLOATING | {"top": "42%", "left": "0", "pointer-events": "none"}
         )
         self._card = Markup(
             self._act, width=236, styles=_FLOATING | {"top": "46px", "right": "44px"}
@@ -86,13 +87,15 @@ class Spaces:
         self.plane.mark_start(self._focus.start)
         penalizable = moment is not None and moment.run.penalty_at(moment.step) is not None
         penalizable = penalizable and bool(self.outline.constraints)
+        self._hint.markup, remark = _INVITATION * (moment is None), ""
         if moment is None:
             self._draw_nothing()
         else:
-            self._draw_points(moment, penalizable and self._focus.penalized, moving)
+            remark = self._draw_points(moment, penalizable and self._focus.penalized, moving)
         kinds = {kind: kind for kind in self._kinds}
         self._heading.markup = controls.bar(
             "Objective space",
+            f'<span class="muted detail" title="{remark}">{remark}</span>',
             values_menu(self._focus) if penalizable else "",
             controls.select("view", "Kind of plot", kinds, self._kind) if len(kinds) > 1 else "",
         )
@@ -107,9 +110,9 @@ class Spaces:
         self._view.fit(box if len(box) else np.outer([0, 1], np.ones(len(self._view.axes))))
         self.plane.fit(self.plane.extent(np.zeros((0, len(self.outline.variables)))))
         self._card.markup = ""
-        self._say("Press Run to watch the front grow.")
 
-    def _draw_points(self, moment: Moment, penalized: bool, moving: bool) -> None:
+    def _draw_points(self, moment: Moment, penalized: bool, moving: bool) -> str:
+        """Gives a remark on what had to be left out."""
         run, pair, picked = moment.run, self.plane.pair.chosen, self._focus.point
         most = _MOST_LINES if self._kind == "Parallel" else _MOST_POINTS
         members = layers.members(moment, most, changes=not (run.finished and moment.is_latest))
@@ -130,11 +133,8 @@ class Spaces:
         beyond = int(((values < box[0]) | (values > box[1])).any(axis=1).sum()) if len(box) else 0
         remarks = [f"{count_text(beyond, 'far point')} beyond the axes"] if beyond else []
         if len(moment.listed) > most:
-            remarks.append(f"{most:,} of the list's {len(moment.listed):,} points are drawn")
-        self._say(" · ".join(remarks))
-
-    def _say(self, text: str) -> None:
-        self._hint.markup = text and f'<div class="hint">{text}</div>'
+            remarks.append(f"{most:,} of {len(moment.listed):,} list points drawn")
+        return " · ".join(remarks)
 
     def _legend_markup(self) -> str:
         always = {"list", "arrivals", "departures", "past"}
@@ -184,17 +184,19 @@ class Spaces:
 
     def _add_layers(self, view: View) -> list[Any]:
         """Gives the renderers whose points can be picked."""
+        brushed = isinstance(view, Parallel | Plane)
         renderers = [
             renderer
             for name, layer in LAYERS.items()
             if self.outline.constraints or not layer.constrained
-            for renderer in view.add(self._sources[name].source, layer.mark, fade=name == "list")
+            for renderer in view.add(
+                self._sources[name].source, layer.mark, fade=name == "list" and brushed
+            )
         ]
         if not isinstance(view, Parallel):
             (dots,) = view.add(self._sources["line"].source, layers.ANCESTORS, fade=False)
-            view.figure.line(
-                dots.glyph.x, dots.glyph.y, source=dots.data_source, color=theme.OLIVE, width=1.5
-            )
+            path = Line(x=dots.glyph.x, y=dots.glyph.y, line_color=theme.OLIVE, line_width=1.5)
+            view.figure.add_glyph(dots.data_source, path)
         view.add(self._sources["picked"].source, layers.PICKED, fade=False)
         return renderers
 

@@ -37,7 +37,7 @@ class Stage(pn.viewable.Viewer):
         self._true_front: Floats | None = None
         self._hidden_layers = {"ghosts"}
         self._left = widgets.column(sizing_mode="stretch_both", styles={"flex": "3 0 0"})
-        self._top_right = widgets.column(sizing_mode="stretch_both", styles={"flex": "1.25 0 0"})
+        self._top_right = widgets.column(sizing_mode="stretch_both", styles={"flex": "1.1 0 0"})
         right = widgets.column(
             self._top_right, self.traces.card, sizing_mode="stretch_both", styles={"flex": "2 0 0"}
         )

@@ -35,7 +35,9 @@ class Traces:
     def __init__(self, state: AppState, changed: Callable[[], object]) -> None:
         self._state, self._changed = state, changed
         self._markup = Markup(sizing_mode="stretch_both", styles={"min-height": "0"})
-        self.card = widgets.card(self._markup, sizing_mode="stretch_both")
+        self.card = widgets.card(
+            self._markup, sizing_mode="stretch_both", styles={"padding": "8px 6px 8px 14px"}
+        )
         self._volume = _NOTHING, _NOTHING
         #: Which run and how many of its steps the hypervolume was last asked for.
         self._measured: tuple[str, int] = ("", 0)

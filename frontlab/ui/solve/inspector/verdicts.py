@@ -6,6 +6,7 @@ import numpy as np
 
 from frontlab.arrays import Floats, Ints
 from frontlab.engine import Run, StepReport
+from frontlab.engine.record import NO_POINT
 from frontlab.engine.step import number_text
 from frontlab.ui.solve.moment import method_of
 from frontlab.ui.solve.point_card import descent, point_name
@@ -23,8 +24,17 @@ class Judgement:
 def verdicts(run: Run, step: StepReport) -> list[str]:
     """Kept, failed, infeasible or rejected, for each trial in order."""
     trials = step.trials
-    tests = [np.isin(trials, step.entered), run.log["failed"][trials], ~run.feasible(trials)]
+    kept = np.isin(trials, step.entered) | (trials == _carried_on(run, step))
+    tests = [kept, run.log["failed"][trials], ~run.feasible(trials)]
     return list(np.select(tests, ["kept", "failed", "infeasible"], "rejected").tolist())
+
+
+def _carried_on(run: Run, step: StepReport) -> int:
+    """The point that an inner descent goes on from, outside of the list, if there is one."""
+    following = run.steps["centre"][step.number + 1 : step.number + 2]
+    if not len(following) or following[0] in run.list_ids(step.number):
+        return NO_POINT
+    return int(following[0])
 
 
 def judge(run: Run, step: StepReport, point: int) -> Judgement:
@@ -41,6 +51,9 @@ def judge(run: Run, step: StepReport, point: int) -> Judgement:
         fate += f", though it breaks {broken}" if broken and point in listed else ""
         return Judgement(f"{name} {fate}. {descent(run, point)}", nobody)
 
+    if point == _carried_on(run, step):
+        return Judgement(f"{name} is kept, outside the list: the next step starts from it.", nobody)
+
     fate = "is evicted" if point in step.evicted else "is rejected"
     fate = f"breaks {broken} and {fate}" if broken else fate
     score = run.penalized(one, step.number)[0] * run.outline.signs
@@ -50,8 +63,9 @@ def judge(run: Run, step: StepReport, point: int) -> Judgement:
     as_good = (scores <= score).all(axis=1)
     dominates = as_good & (scores < score).any(axis=1)
     if not as_good.any():
-        reason = "no list point dominates it, but it did not pass the solver's own test"
-        return Judgement(f"{name} {fate}: {reason} (see the caption).", nobody)
+        fate = f"breaks {broken} and is not in the list" if broken else "is not in the list"
+        reason = "No list point dominates it: the method's own rule, in the caption, decided."
+        return Judgement(f"{name} {fate}. {reason}", nobody)
     rivals = listed[dominates if dominates.any() else as_good]
     penalized = not np.array_equal(score, run.observed(one)[0] * run.outline.signs)
     reason = _opposition(run, rivals, bool(dominates.any()))

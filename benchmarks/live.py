@@ -1,0 +1,107 @@
+"""How quickly the Solve page loads, starts, draws and stops, measured in a real browser.
+
+    python benchmarks/live.py
+
+It needs the development install and Chromium, and a machine with nothing else to do.
+"""
+
+import tempfile
+import time
+from statistics import median
+
+from tests.browser.driving import chromium, serving, watched_page
+
+REPEATS = 5
+LARGE_LIST = 10_000
+# Two bowls in two variables: nearly every evaluation joins the list.
+LARGE_RUN = "?problem=dtlz2n2&solver=dms&h_min=1e-9&max_evals=200000"
+
+# Clicks inside the page, and times the first painted frame in which the condition holds.
+CLICK_UNTIL = """async (button, [selector, condition]) => {
+    const find = (root) => root.querySelector(selector) ?? [...root.querySelectorAll("*")]
+        .map((node) => node.shadowRoot && find(node.shadowRoot)).find(Boolean)
+    const status = find(document).getRootNode()
+    const list = Bokeh.documents[0].get_model_by_name("list"), before = list.data
+    const holds = new Function("text", "list", "before", `return ${condition}`)
+    const frame = () => new Promise(requestAnimationFrame)
+    const began = performance.now()
+    button.click()
+    while (!holds(status.querySelector(selector).textContent, list, before)) await frame()
+    await frame()
+    return (performance.now() - began) / 1000
+}"""
+FRAMES = """async (seconds) => {
+    const model = (name) => Bokeh.documents[0].get_model_by_name(name)
+    const drawn = () => model("frames drawn").tags[0], first = drawn(), least = model("list").length
+    const began = performance.now()
+    await new Promise((resolve) => setTimeout(resolve, 1000 * seconds))
+    return [1000 * (drawn() - first) / (performance.now() - began), least, model("list").length]
+}"""
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def timed_click(page, name, condition):
+    button(page, name).click(trial=True)
+    return button(page, name).evaluate(CLICK_UNTIL, [".status", condition])
+
+
+def wait_until_ended(page):
+    page.get_by_role("link", name="Decide →").wait_for()
+
+
+def load(page, query=""):
+    """Seconds until Run can be clicked and both plots are drawn."""
+    began = time.perf_counter()
+    page.goto(query or "?")
+    button(page, "Run").wait_for()
+    page.wait_for_function("Bokeh.documents[0].is_idle")
+    return time.perf_counter() - began
+
+
+def report(what, values, unit="s"):
+    print(f"{what:<52}{median(values):6.2f} {unit}  ({min(values):.2f} to {max(values):.2f})")
+
+
+def measure_loading(browser, server):
+    loads = []
+    for _ in range(1 + REPEATS):
+        with watched_page(browser, server) as page:
+            loads.append(load(page))
+    report("Load, first visit to a new server", loads[:1])
+    report("Load, empty browser cache", loads[1:])
+
+
+def measure_starting(page):
+    load(page)
+    starts = []
+    for _ in range(1 + REPEATS):
+        starts.append(timed_click(page, "Run", "list.data !== before && list.length > 0"))
+        button(page, "Stop").click()
+        wait_until_ended(page)
+    report("Run to first points, warm worker", starts[1:])
+
+
+def measure_large_run(page):
+    load(page, LARGE_RUN)
+    page.get_by_label("Pace").select_option("Flat out")
+    button(page, "Run").click()
+    page.wait_for_function(f"Bokeh.documents[0].get_model_by_name('list').length >= {LARGE_LIST}")
+    page.get_by_label("Pace").select_option("100 steps a second")
+    rate, least, most = page.evaluate(FRAMES, 4)
+    report(f"Frames a second, list of {least:,} to {most:,} points", [rate], " ")
+    report("Stop shown, same run", [timed_click(page, "Stop", "/Stopp/.test(text)")])
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, serving(folder) as server, chromium() as browser:
+        measure_loading(browser, server)
+        for measure in (measure_starting, measure_large_run):
+            with watched_page(browser, server) as page:
+                measure(page)
+
+
+if __name__ == "__main__":
+    main()
