@@ -72,13 +72,13 @@ class Board(param.Parameterized):
         self.shelf, self._catalogue = shelf, state.visitor.catalogue
         self.groups: Sequence[Group] = ()
         self._reader, self._changes = Reader(state.jobs), 0
+        self._asked: object = None
         self._reading = Errand(state, self._read)
         self._measuring = Errand(state, self._measured)
 
     def show(self, groups: Sequence[Group]) -> None:
-        changed = _identity(groups) != _identity(self.groups)
-        self.groups = groups
-        if changed:
+        if _identity(groups) != _identity(self.groups):
+            self.groups = groups
             self._start_over()
 
     def change(self, **settings: Any) -> None:
@@ -86,16 +86,15 @@ class Board(param.Parameterized):
         if replace(before, metric=self.settings.metric) != self.settings:
             self._start_over()
 
-    def poll(self) -> bool:
+    def poll(self) -> None:
         """Look for new points, unless that is under way or none can come."""
-        if due := self.snapshot.live and not self._reading.busy:
+        if self.snapshot.live and not self._reading.busy:
             self._ask()
-        return bool(due)
 
     def references(self) -> dict[str, str]:
         """The reference fronts on offer."""
         items = [item for group in self.groups for item in group.items]
-        offered = {"best": "Best of the compared"}
+        offered = {"best": "Best of all"}
         if _with_true_front(items, self._catalogue):
             offered["true"] = "True front"
         problems = {item.problem for item in items}
@@ -115,10 +114,13 @@ class Board(param.Parameterized):
 
     def _read(self, result: tuple[int, Snapshot]) -> None:
         changes, snapshot = result
-        self.snapshot = snapshot
+        if snapshot is not self.snapshot:
+            self.snapshot = snapshot
+        if (changes, snapshot) == self._asked:
+            return
         rested = not self._measuring.busy and monotonic() - self._measuring.ended > _REST_SECONDS
         if self.behind or rested or not snapshot.live:
-            table = self.shelf.items.get(self.settings.reference)
+            self._asked, table = result, self.shelf.items.get(self.settings.reference)
             self._measuring.ask(partial(self._measure, changes, snapshot, self.settings, table))
 
     def _measure(
@@ -170,4 +172,7 @@ def _with_true_front(items: Sequence[Item], catalogue: Catalogue) -> Problem | N
 
 
 def _identity(groups: Sequence[Group]) -> object:
-    return [(g.key, g.name, [(i.id, i.label, i.status) for i in g.items]) for g in groups]
+    return [
+        (g.key, g.name, [(i.id, i.label, i.status, i.configuration) for i in g.items])
+        for g in groups
+    ]

@@ -1,18 +1,19 @@
 """The charts that change on a click, in HoloViews. Importing it takes a while, so do that late."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from threading import Lock
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-import panel as pn
+from bokeh.document import Document
 from bokeh.palettes import interp_palette
 
 from frontlab.arrays import Floats
 from frontlab.metrics import Metric
 from frontlab.ui import theme
-from frontlab.ui.compare.plans import are_numbers
+from frontlab.ui.compare.multiples import OptionAxis
 from frontlab.ui.compare.shelf import option_text
 from frontlab.ui.compare.spread import Attainment, Difference
 from frontlab.ui.plots.view import literal
@@ -21,14 +22,16 @@ from frontlab.ui.theme import Mark
 hv.Store.set_current_backend("bokeh")
 hv.renderer("bokeh").webgl = False
 
+# HoloViews keeps its options in tables that all tabs of a server share.
+_RENDERING = Lock()
 _LONGEST_NAME = 28
 _GOODNESS = interp_palette(["#eef3fa", "#9cc3ec", "#4f9be0"], 64)
 
 
-def pane(chart: Any, **params: Any) -> pn.pane.HoloViews:
-    return pn.pane.HoloViews(
-        chart, sizing_mode="stretch_width", margin=0, linked_axes=False, **params
-    )
+def rendered(draw: Callable[..., Any], *arguments: Any) -> Any:
+    """One of the charts below as a Bokeh figure on no page yet, so a thread can make it."""
+    with _RENDERING:
+        return hv.renderer("bokeh").get_plot(draw(*arguments), doc=Document()).state
 
 
 def _styled(chart: Any, height: int, name: str, **options: Any) -> Any:
@@ -36,7 +39,7 @@ def _styled(chart: Any, height: int, name: str, **options: Any) -> Any:
         plot.state.update(
             name=name, background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None
         )
-        plot.state.toolbar.update(logo=None, autohide=True)
+        plot.state.toolbar.update(logo=None, autohide=True, active_scroll=None)
 
     usual = {"responsive": True, "show_grid": True, "show_legend": False, "shared_axes": False}
     tools = {"default_tools": ["save", "pan", "box_zoom", "reset"], "active_tools": []}
@@ -91,12 +94,13 @@ def box_plots(
 
 
 def attainment(found: Attainment, marks: Sequence[Mark], labels: Sequence[str]) -> Any:
-    layers = []
+    bands, medians = [], []
     for mark, (best, median, worst) in zip(marks, found.stairs, strict=True):
-        band = hv.Polygons([np.vstack([best, worst[::-1]])])
-        layers.append(band.opts(fill_color=mark.color, fill_alpha=0.16, line_alpha=0))
-        layers.append(hv.Path([median]).opts(color=mark.color, line_width=2))
-    return _in_the_plane(hv.Overlay(layers), found, labels, "attainment")
+        bands.append({("x", "y"): np.vstack([best, worst[::-1]]), "color": mark.color})
+        medians.append({("x", "y"): median, "color": mark.color})
+    chart = hv.Polygons(bands, vdims="color").opts(color="color", fill_alpha=0.16, line_alpha=0)
+    chart *= hv.Contours(medians, vdims="color").opts(color="color", line_width=2)
+    return _in_the_plane(chart, found, labels, "attainment")
 
 
 def difference(
@@ -123,9 +127,8 @@ def _in_the_plane(chart: Any, found: Attainment, labels: Sequence[str], name: st
 
 def against_option(option: str, values: Sequence[Any], metric: Metric, quartiles: Floats) -> Any:
     """The median for each value, one a row of `quartiles`, with a bar between the quartiles."""
-    numeric = are_numbers(values) and len(values) > 1
-    log = numeric and min(values) > 0 and max(values) / min(values) > 30
-    x = np.array(values if numeric else range(len(values)), dtype=float)
+    axis = OptionAxis(values)
+    x = axis.places
     lower, median, upper = quartiles.T
     texts = [option_text(value) for value in values]
     dots = hv.Scatter(
@@ -134,23 +137,16 @@ def against_option(option: str, values: Sequence[Any], metric: Metric, quartiles
         ["y", "text", "color"],
     ).opts(color="color", size=8, hover_tooltips=[(option, "@text"), (metric.title, "@y")])
     bars = hv.Segments((x, lower, x, upper), ["x", "y", "x1", "y1"])
-    line = hv.Curve((x, median), "x", "y").opts(color=theme.BLUE, alpha=0.7 * numeric)
-    ends = np.log(x[[0, -1]]) if log else x[[0, -1]]
-    ends = ends + (0.06 * np.ptp(ends) if numeric else 0.5) * np.array([-1, 1])
-    ticks = {"xticks": list(zip(x.tolist(), texts, strict=True))} if not numeric else {}
+    line = hv.Curve((x, median), "x", "y").opts(color=theme.BLUE, alpha=0.7 * axis.numeric)
     return _styled(
-        line * bars.opts(color=theme.BLUE, line_width=5, alpha=0.3) * dots,
-        170,
-        f"sweep of {metric.name}",
-        title=_title(metric),
+        line * bars.opts(color=theme.BLUE, line_width=7, alpha=0.3) * dots,
+        260,
+        "sweep",
         xlabel=option,
-        ylabel="",
-        logx=log,
-        xlim=tuple(np.exp(ends) if log else ends),
-        ylim=_limits(quartiles),
-        toolbar=None,
-        fontsize={"title": "13px"},
-        **ticks,
+        ylabel=_title(metric),
+        xticks=list(zip(x.tolist(), texts, strict=True)),
+        xlim=(-0.08, 1.08),
+        padding=0.15,
     )
 
 
@@ -184,22 +180,3 @@ def heat_map(swept: dict[str, Sequence[Any]], metric: Metric, medians: Floats) -
         show_grid=False,
         default_tools=["save"],
     )
-
-
-def _limits(values: Floats) -> tuple[float, float]:
-    known = values[np.isfinite(values)]
-    low, high = (known.min(), known.max()) if len(known) else (0.0, 1.0)
-    margin = 0.15 * (high - low) if high - low > 1e-9 * abs(high) else 0.1 * abs(high) or 0.1
-    return low - margin, high + margin
-
-
-class Following:
-    """A chart that is redrawn in place from whatever `send` gives to its function."""
-
-    def __init__(self, draw: Any, data: Any) -> None:
-        self._pipe = hv.streams.Pipe(data=data)
-        chart = hv.DynamicMap(lambda data: draw(*data), streams=[self._pipe])
-        self.pane = pane(chart.opts(framewise=True))
-
-    def send(self, data: Any) -> None:
-        self._pipe.send(data)

@@ -15,7 +15,6 @@ from frontlab.ui.compare.metric_table import MetricTable, settings_in
 from frontlab.ui.compare.part import Part, Saver, plot_card
 from frontlab.ui.compare.plans import parse_budget
 from frontlab.ui.links import link
-from frontlab.ui.plots import FrameGate
 from frontlab.ui.state import AppState
 
 _BEATEN = {"dim": "Dim dominated", "show": "Show all alike", "hide": "Hide dominated"}
@@ -102,7 +101,6 @@ class ConvergenceCard(Part):
         self.errand = Errand(state, self._draw)
         self._asked: object = None
         board.param.watch(self._ask, ["measured", "settings"])
-        self.plot.show([], [], (self.axis, ""), (False, False))
 
     def on_set(self, name: str, text: str) -> None:
         self.board.change(**settings_in({name: text}))
@@ -124,6 +122,8 @@ class ConvergenceCard(Part):
 
     def _draw(self, result: tuple[Measured | None, str, str, bool, list[Curve]]) -> None:
         measured, name, axis, log, found = result
+        if measured is None and not self.board.error:
+            return
         labels = axis, f"{METRICS[name].title} {METRICS[name].arrow}"
         groups = measured.snapshot.groups if measured else []
         self.plot.show(groups, found, labels, (log, log and name in _DISTANCES))
@@ -150,7 +150,6 @@ class Differences(Part):
 class Dashboard(pn.viewable.Viewer):
     def __init__(self, state: AppState, board: Board, saver: Saver, mark_of: Marks) -> None:
         super().__init__()
-        self._board, self._gate = board, FrameGate()
         self.fronts = FrontsCard(state, board, mark_of)
         self.convergence = ConvergenceCard(state, board, mark_of)
         self.table = MetricTable(state, board, saver, mark_of)
@@ -159,13 +158,9 @@ class Dashboard(pn.viewable.Viewer):
                 *(plot_card(each, each.plot) for each in (self.fronts, self.convergence)), gap=10
             ),
             widgets.card(self.table),
-            widgets.card(Differences(state, board, mark_of), self._gate, gap=0),
+            widgets.card(Differences(state, board, mark_of)),
             gap=10,
         )
-
-    def poll(self) -> None:
-        if self._gate.ready and self._board.poll():
-            self._gate.sent()
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, HoverTool
+from bokeh.models import ColumnDataSource, CustomJSHover, CustomJSTransform, HoverTool
+from bokeh.transform import transform
 
-from frontlab.arrays import Floats, Ints
-from frontlab.ui import theme, widgets
+from frontlab.arrays import Floats, Mask
+from frontlab.ui import theme
 from frontlab.ui.compare.curves import Curve
+from frontlab.ui.compare.part import figure_pane
 from frontlab.ui.compare.reading import Snapshot
 from frontlab.ui.compare.shelf import Group
-from frontlab.ui.plots import View, columns, dimensions, view_for
-from frontlab.ui.plots.view import literal
+from frontlab.ui.plots import columns, dimensions, view_for
 from frontlab.ui.theme import Mark
 
 Marks = Callable[[Group], Mark]
@@ -21,18 +22,23 @@ Marks = Callable[[Group], Mark]
 HEIGHT = 310
 #: The most that is drawn in all: points, or lines for more than three objectives.
 _MOST_POINTS, _MOST_LINES = 16_000, 2_000
+_CURVE_COLUMNS = ("x", "y", "band_x", "band_y", "last_x", "last_y", "color", "marker", "name")
+_REFERENCE = Mark(theme.GREY, size=2, alpha=0.6)
+#: Some programs write 1e308 for a failure, which no axis can hold.
+_HUGE = 1e150
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Overlay(pn.viewable.Viewer):
-    """One pair of sources for each mark, kept from frame to frame so that zoom survives."""
+    """All runs share two sources, as each further glyph would add to the time to draw.
+
+    A point holds the number of its group, and the browser looks up its colour, marker and name.
+    """
 
     def __init__(self, mark_of: Marks) -> None:
         super().__init__()
-        self._mark_of = mark_of
-        self._holder = widgets.column(height=HEIGHT)
-        self._view: View | None = None
+        self._mark_of, self._pane = mark_of, figure_pane(height=HEIGHT)
         self._subject: object = None
-        self._layers: dict[tuple[Mark, bool], tuple[ColumnDataSource, list[Any]]] = {}
         #: Whether only a sample of the points is drawn.
         self.thinned = False
 
@@ -40,80 +46,86 @@ class Overlay(pn.viewable.Viewer):
         """`beaten` says what becomes of dominated points: "dim", "show" or "hide"."""
         if not snapshot.entrants:
             return
-        view, width = self._view_of(snapshot), len(snapshot.objectives)
-        sets = {} if reference is None else {(_REFERENCE, True): ("", reference, None)}
-        for index, group in enumerate(snapshot.groups):
-            members = [snapshot.entrants[member] for member in snapshot.members(index)]
-            f = np.vstack([member.f for member in members])
-            seeds = np.concatenate([np.full(len(m.f), _seed(m.item.setup)) for m in members])
-            dim = np.concatenate([member.beaten for member in members]) & (beaten != "show")
-            for dimmed in (False, True)[: 1 + (beaten == "dim")]:
-                sets[self._mark_of(group), dimmed] = (
-                    group.name,
-                    f[dim == dimmed],
-                    seeds[dim == dimmed],
-                )
-        most = _MOST_POINTS if width <= 3 else _MOST_LINES
-        self.thinned = sum(len(f) for _, f, _ in sets.values()) > most
-        for key in self._layers.keys() - sets.keys():
-            self._write(view, key, "", np.empty((0, width)), None, 0)
-        for key, content in sets.items():
-            self._write(view, key, *content, most // len(sets) if self.thinned else most)
-        view.fit(np.vstack([f for _, f, _ in sets.values()]))
-
-    def _view_of(self, snapshot: Snapshot) -> View:
         subject = snapshot.entrants[0].item.problem, snapshot.objectives
-        if self._view is None or subject != self._subject:
-            self._view = view_for(dimensions(snapshot.objectives), height=HEIGHT, name="fronts")
-            self._subject, self._layers = subject, {}
-            self._holder.objects = [self._view]
-        return self._view
-
-    def _write(
-        self, view: View, key: tuple[Mark, bool], name: str, f: Floats, seeds: Any, most: int
-    ) -> None:
-        rows = _sample(len(f), most)
-        data = columns(f[rows]) | {
-            "seed": np.full(len(rows), np.nan) if seeds is None else seeds[rows]
+        if subject != self._subject:
+            self._build(snapshot)
+        marks = [self._mark_of(group) for group in snapshot.groups]
+        key = {
+            "color": [mark.color for mark in marks],
+            "marker": [mark.marker for mark in marks],
+            "name": [group.name for group in snapshot.groups],
         }
-        if key not in self._layers:
-            self._layers[key] = self._layer(view, *key, data)
-        source, renderers = self._layers[key]
-        if not all(np.array_equal(data[k], source.data[k], equal_nan=True) for k in data):
-            source.data = data
-        source.name = f"{'dominated' if key[1] else 'front'} of {name}"
-        for renderer in renderers:
-            renderer.name = literal(name)
+        if key != self._key.data:
+            # Emptied first, so that no point is ever left without its entry.
+            self._write("front", self._view_columns(np.empty((0, len(snapshot.objectives) + 2))))
+            self._write("dominated", self._sources["front"].data)
+            self._key.data = key
+        rows, dim = self._rows(snapshot, beaten)
+        reference = rows[:0, :-2] if reference is None else reference
+        self._write("front", self._view_columns(rows[~dim]))
+        self._write("dominated", self._view_columns(rows[dim]))
+        self._write("reference", columns(reference[:: len(reference) // _MOST_LINES + 1]))
+        self._view.fit(np.vstack([rows[:, :-2], reference]))
+        if subject != self._subject:
+            self._subject, self._pane.object = subject, self._view.figure
 
-    def _layer(
-        self, view: View, mark: Mark, dimmed: bool, data: dict[str, Any]
-    ) -> tuple[ColumnDataSource, list[Any]]:
-        source, is_run = ColumnDataSource(data), mark is not _REFERENCE
-        size, alpha = (5, 0.22) if dimmed else (7, 0.85)
-        renderers = view.add(
-            source,
-            Mark(mark.color, mark.marker, size, alpha) if is_run else mark,
-            pick=is_run,
-            tooltips=[("run", "$name"), ("seed", "@seed{0}")],
-            fade=False,
+    def _rows(self, snapshot: Snapshot, beaten: str) -> tuple[Floats, Mask]:
+        """Objectives, group and seed, shuffled: where runs agree, none may hide the others."""
+        most = _MOST_POINTS if len(snapshot.objectives) <= 3 else _MOST_LINES
+        sizes = [len(entrant.f) for entrant in snapshot.entrants]
+        self.thinned = sum(sizes) > most
+        each, rows, dim, order = most // len(sizes) if self.thinned else most, [], [], []
+        for number, entrant in enumerate(snapshot.entrants):
+            drawable = (np.abs(entrant.f) < _HUGE).all(axis=1)
+            kept = np.flatnonzero(drawable & (~entrant.beaten | (beaten != "hide")))
+            kept = kept[np.linspace(0, len(kept) - 1, min(len(kept), each)).round().astype(int)]
+            seed = entrant.item.setup.seed if entrant.item.setup else np.nan
+            rows.append(
+                np.hstack([entrant.f[kept], np.tile([entrant.group, seed], (len(kept), 1))])
+            )
+            dim.append(entrant.beaten[kept] & (beaten == "dim"))
+            order.append((kept * _GOLDEN + number / len(sizes)) % 1)
+        shuffled = np.argsort(np.concatenate(order))
+        return np.vstack(rows)[shuffled], np.concatenate(dim)[shuffled]
+
+    def _view_columns(self, rows: Floats) -> dict[str, Any]:
+        return columns(rows[:, :-2]) | {
+            "group": rows[:, -2].astype(np.int32),
+            "seed": rows[:, -1].copy(),
+        }
+
+    def _write(self, name: str, data: dict[str, Any]) -> None:
+        old = self._sources[name].data
+        if not all(k in old and np.array_equal(data[k], old[k], equal_nan=True) for k in data):
+            self._sources[name].data = dict(data)
+
+    def _build(self, snapshot: Snapshot) -> None:
+        self._view = view = view_for(dimensions(snapshot.objectives), height=HEIGHT, name="fronts")
+        view.figure.toolbar.active_scroll = None  # The wheel scrolls the page.
+        self._key = ColumnDataSource({"color": [], "marker": [], "name": []}, name="key")
+        empty = self._view_columns(np.empty((0, len(snapshot.objectives) + 2)))
+        self._sources = {
+            name: ColumnDataSource(dict(empty), name=name)
+            for name in ("reference", "dominated", "front")
+        }
+        color, marker = (self._looked_up(column) for column in ("color", "marker"))
+        view.add(self._sources["reference"], _REFERENCE)
+        for name, size, alpha in (("dominated", 5, 0.25), ("front", 7, 0.85)):
+            tooltips = [("run", "@group{name}"), ("seed", "@seed{0}")]
+            mark = Mark(color, marker, size, alpha)
+            view.add(self._sources[name], mark, pick=True, tooltips=tooltips, fade=False)
+        hover = view.figure.select_one(HoverTool)
+        named = CustomJSHover(args={"key": self._key}, code="return key.data.name[value]")
+        hover.formatters = hover.formatters | {"@group": named}
+
+    def _looked_up(self, column: str) -> Any:
+        code = "return Array.from(xs, (group) => key.data[column][group])"
+        return transform(
+            "group", CustomJSTransform(args={"key": self._key, "column": column}, v_func=code)
         )
-        for renderer in renderers:
-            renderer.level = "underlay" if dimmed else "glyph"
-        return source, renderers
 
-    def __panel__(self) -> pn.Column:
-        return self._holder
-
-
-_REFERENCE = Mark(theme.GREY, size=2, alpha=0.6)
-
-
-def _seed(setup: Any) -> float:
-    return np.nan if setup is None else float(setup.seed)
-
-
-def _sample(size: int, most: int) -> Ints:
-    return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
+    def __panel__(self) -> pn.pane.Bokeh:
+        return self._pane
 
 
 class Convergence(pn.viewable.Viewer):
@@ -121,10 +133,8 @@ class Convergence(pn.viewable.Viewer):
 
     def __init__(self, mark_of: Marks) -> None:
         super().__init__()
-        self._mark_of = mark_of
-        self._pane = pn.pane.Bokeh(sizing_mode="stretch_width", height=HEIGHT, margin=0)
-        self._scales: tuple[bool, bool] | None = None
-        self._layers: dict[Mark, tuple[ColumnDataSource, ColumnDataSource, Any]] = {}
+        self._mark_of, self._pane = mark_of, figure_pane(height=HEIGHT)
+        self._logs: tuple[bool, bool] | None = None
 
     def show(
         self,
@@ -133,47 +143,40 @@ class Convergence(pn.viewable.Viewer):
         labels: tuple[str, str],
         logs: tuple[bool, bool],
     ) -> None:
-        if logs != self._scales:
-            self._build(logs)
-        figure = self._pane.object
+        rows = [row for curve in curves if (row := self._row(groups[curve.group], curve, logs[1]))]
+        data = {column: [row[column] for row in rows] for column in _CURVE_COLUMNS}
+        figure = self._pane.object if logs == self._logs else self._build(logs)
+        self._source.data = data
         figure.xaxis.axis_label, figure.yaxis.axis_label = labels
-        drawn = {self._mark_of(groups[curve.group]): curve for curve in curves}
-        for mark in drawn.keys() - self._layers.keys():
-            self._layers[mark] = self._layer(figure, mark)
-        for mark, (line, band, renderer) in self._layers.items():
-            curve = drawn.get(mark) or Curve(0, *np.empty((4, 0)))
-            # A log axis has no place for the 0 that a distance may reach.
-            lower, y, upper = (
-                np.where((values > 0) | (not logs[1]), values, np.nan)
-                for values in (curve.lower, curve.median, curve.upper)
-            )
-            last = np.flatnonzero(np.isfinite(y))[-1:]
-            line.data = {"x": curve.x, "y": y, "size": 9.0 * np.isin(np.arange(len(y)), last)}
-            known = np.isfinite(lower + upper)
-            band.data = {"x": curve.x[known], "lower": lower[known], "upper": upper[known]}
-            name = groups[curve.group].name if mark in drawn else ""
-            line.name, renderer.name = f"curve of {name}", literal(name)
+        if logs != self._logs:
+            self._logs, self._pane.object = logs, figure
 
-    def _build(self, logs: tuple[bool, bool]) -> None:
+    def _row(self, group: Group, curve: Curve, log: bool) -> dict[str, Any] | None:
+        # A log axis has no place for the 0 that a distance may reach.
+        floor = 0 if log else -np.inf
+        line, band = curve.median > floor, (curve.lower > floor) & (curve.upper > floor)
+        if not line.any():
+            return None
+        x, y, mark = curve.x[line], curve.median[line], self._mark_of(group)
+        band_x = np.append(curve.x[band], curve.x[band][::-1])
+        band_y = np.append(curve.lower[band], curve.upper[band][::-1])
+        values = x, y, band_x, band_y, x[-1], y[-1], mark.color, mark.marker, group.name
+        return dict(zip(_CURVE_COLUMNS, values, strict=True))
+
+    def _build(self, logs: tuple[bool, bool]) -> Any:
         x, y = ("log" if log else "linear" for log in logs)
         figure = theme.figure(height=HEIGHT, x_axis_type=x, y_axis_type=y, min_border_left=56)
         figure.toolbar.active_scroll = None
-        tooltips = [("run", "$name"), ("after", "@x{0,0.[000]}"), ("value", "@y{%.4g}")]
-        self._hover = HoverTool(renderers=[], tooltips=tooltips, formatters={"@y": "printf"})
-        self._hover.update(visible=False, limit=1)
-        figure.add_tools(self._hover)
-        self._scales, self._layers = logs, {}
-        self._layers[theme.series(0)] = self._layer(figure, theme.series(0))
-        self._pane.object = figure
-
-    def _layer(self, figure: Any, mark: Mark) -> tuple[ColumnDataSource, ColumnDataSource, Any]:
-        line = ColumnDataSource({"x": [], "y": [], "size": []})
-        band = ColumnDataSource({"x": [], "lower": [], "upper": []})
-        figure.varea("x", "lower", "upper", source=band, color=mark.color, alpha=0.18)
-        renderer = figure.line("x", "y", source=line, color=mark.color, line_width=2)
-        figure.scatter("x", "y", source=line, **mark.glyph() | {"size": "size"})
-        self._hover.renderers = [*self._hover.renderers, renderer]
-        return line, band, renderer
+        self._source = ColumnDataSource({column: [] for column in _CURVE_COLUMNS}, name="curves")
+        shared = {"source": self._source, "color": "color"}
+        figure.patches("band_x", "band_y", fill_alpha=0.18, line_alpha=0, **shared)
+        lines = figure.multi_line("x", "y", line_width=2, **shared)
+        figure.scatter("last_x", "last_y", marker="marker", size=8, **shared)
+        tooltips = [("run", "@name"), ("after", "$snap_x{0,0.[000]}"), ("value", "$snap_y{%.4g}")]
+        hover = HoverTool(renderers=[lines], tooltips=tooltips, formatters={"$snap_y": "printf"})
+        hover.update(visible=False, limit=1, line_policy="nearest")
+        figure.add_tools(hover)
+        return figure
 
     def __panel__(self) -> pn.pane.Bokeh:
         return self._pane

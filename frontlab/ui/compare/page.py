@@ -21,6 +21,7 @@ from frontlab.ui.compare.selection import Selection
 from frontlab.ui.compare.shelf import Shelf
 from frontlab.ui.compare.sweep import SweepTab
 from frontlab.ui.links import as_query
+from frontlab.ui.plots import FrameGate
 from frontlab.ui.state import AppState
 
 TABS = {
@@ -30,7 +31,9 @@ TABS = {
     "sweep": "Sweep",
     "benchmarks": "Benchmarks",
 }
-EXAMPLE_RACE = {"problem": "zdt3@10", "race": "moif-front,dms,nsga2,auto", "max_evals": "3000"}
+EXAMPLE_RACE = {"problem": "zdt3@10", "race": "moif-front,dms,nsga2,auto", "max_evals": "2000"}
+_EXAMPLE_SWEEP = {"problem": "far1", "solver": "moif-front", "sweep": "c_p", "max_evals": "2000"}
+_WITH_RUNS = ("dashboard", "seeds")
 _FRAME_MS, _LISTING_MS = 100, 700
 
 
@@ -57,7 +60,8 @@ class ComparePage(pn.viewable.Viewer):
         self._state, self._saver = state, Saver(width=0, height=0)
         self.shelf = Shelf(state.workspace, state.jobs)
         self.selection, self.board = Selection(self.shelf), Board(state, self.shelf)
-        self.tab, self._previewing = "dashboard", False
+        self.tab, self._previewing, self._problem = "dashboard", False, ""
+        self._gate = FrameGate()
         self._query: dict[str, str] | None = None
         self._tabs = _Navigation(state, self, "tabs.html")
         self._welcome = _Navigation(state, self, "welcome.html")
@@ -71,6 +75,7 @@ class ComparePage(pn.viewable.Viewer):
         self.selection.param.watch(self._ticked, "groups", onlychanged=False)
         self.board.param.watch(self._remember, "settings")
         self.board.param.watch(self._follow_board, "snapshot")
+        self.board.param.watch(self._welcome.refresh, "behind")
         state.every(_FRAME_MS, self._frame)
         state.every(_LISTING_MS, self._look_around)
 
@@ -116,7 +121,7 @@ class ComparePage(pn.viewable.Viewer):
     @cached_property
     def sweep(self) -> SweepTab:
         tab = SweepTab(self._state, self.shelf, self._saver, self._remember)
-        tab.fill(self._usual_plan({"solver": "moif-front", "sweep": "c_p"}, {"solver": "nsga2"}))
+        tab.fill(self._usual_plan(_EXAMPLE_SWEEP, {"solver": "nsga2"}))
         return tab
 
     @cached_property
@@ -143,7 +148,6 @@ class ComparePage(pn.viewable.Viewer):
         if "runs" not in query and is_first:
             self.selection.show_problem()
         if self.tab in ("race", "sweep") and asked:
-            # Built and shown before the link is read, so that a bad link still finds a form.
             tab = getattr(self, self.tab)
             tab.fill(plans.plan_of(query, self._state.visitor.catalogue))
             if self.tab == "sweep":
@@ -164,7 +168,7 @@ class ComparePage(pn.viewable.Viewer):
         if self.tab == "sweep":
             plan = "sweep" in vars(self) and self.sweep.plan
             query = plan.query if plan else query
-        elif self.tab in ("dashboard", "seeds"):
+        elif self.tab in _WITH_RUNS:
             usual, settings = asdict(Settings()), asdict(self.board.settings)
             query |= {name: value for name, value in settings.items() if value != usual[name]}
             query |= {"runs": self.selection.ids or None}
@@ -172,18 +176,16 @@ class ComparePage(pn.viewable.Viewer):
             self._state.remember(**query)
         self._query = as_query(query)
 
-    def _ticked(self, event: Any) -> None:
-        before, after = (
-            groups[0].items[0].problem if groups else "" for groups in (event.old, event.new)
-        )
-        if before and after and before != after:
+    def _ticked(self, *_: object) -> None:
+        if self._problem not in ("", self.selection.problem):
             # Points and reference fronts of one problem mean nothing for the next.
             self.board.change(at=None, reference="best", ideal="", nadir="", ref="")
-        self.board.show(self.selection.groups)
+        self._problem = self.selection.problem
         self._arrange()
         self._remember()
 
     def _follow_board(self, event: Any) -> None:
+        self._gate.sent()
         if event.old.live and not event.new.live:
             self._reload()
         self._arrange()
@@ -193,21 +195,15 @@ class ComparePage(pn.viewable.Viewer):
         self._arrange()
 
     def _arrange(self) -> None:
-        with_runs = self.tab in ("dashboard", "seeds")
-        view = (
-            "preview"
-            if self._previewing
-            else self.tab
-            if self.board.snapshot.entrants
-            else "welcome"
-        )
-        wanted = ["runs", view] if with_runs else [self.tab]
-        if view == self.tab and with_runs:
-            wanted.insert(1, "budget")
+        wanted = [self.tab]
+        if self.tab in _WITH_RUNS:
+            self.board.show(self.selection.groups)
+            wanted = ["budget", self.tab] if self.board.snapshot.entrants else ["welcome"]
+            wanted = ["runs", *(["preview"] if self._previewing else wanted)]
         for name in wanted:
             if name not in self._views:
                 self._views[name] = widgets.column(self._build(name))
-                inner = name in ("preview", "welcome", "budget", "dashboard", "seeds")
+                inner = name in ("preview", "welcome", "budget", *_WITH_RUNS)
                 holder = self._main if inner else self._body
                 holder.insert(0 if name == "budget" else len(holder), self._views[name])
         for name, shown in self._views.items():
@@ -217,7 +213,13 @@ class ComparePage(pn.viewable.Viewer):
 
     def _build(self, name: str) -> Any:
         if name == "runs":
-            side = widgets.card(self.runs, self.importer.button, width=SIDE_WIDTH, gap=10)
+            side = widgets.card(
+                self.runs,
+                self.importer.button,
+                width=SIDE_WIDTH,
+                gap=10,
+                styles={"position": "sticky", "top": "8px"},
+            )
             return widgets.row(side, self._main, gap=10)
         if name == "budget":
             return widgets.card(self.budget, styles={"padding": "6px 14px"})
@@ -225,8 +227,8 @@ class ComparePage(pn.viewable.Viewer):
         return widgets.card(plain[name]) if name in plain else getattr(self, name)
 
     def _frame(self) -> None:
-        if self._state.page == "compare" and self.tab in ("dashboard", "seeds"):
-            self.dashboard.poll()
+        if self._state.page == "compare" and self._gate.ready:
+            (self.sweep.board if self.tab == "sweep" else self.board).poll()
 
     def _look_around(self) -> None:
         if self._state.page == "compare" and self.shelf.stale:
@@ -239,5 +241,5 @@ class ComparePage(pn.viewable.Viewer):
             self.sweep.update()
 
     def __panel__(self) -> pn.Column:
-        top = widgets.row(self._tabs, self._saver, gap=0)
+        top = widgets.row(self._tabs, self._saver, self._gate, gap=0)
         return widgets.column(top, self._body, margin=(6, 12, 12, 12), gap=6)

@@ -52,4 +52,9 @@ class Saver(Element):
 
 def plot_card(*objects: Any) -> pn.Column:
     """A card that shares a row equally, and wastes no room around its plot."""
-    return widgets.card(*objects, gap=2, styles={"padding": "8px 8px 4px 14px", "flex": "1 1 0"})
+    styles = {"padding": "8px 8px 4px 14px", "flex": "1 1 0", "align-self": "stretch"}
+    return widgets.card(*objects, gap=2, styles=styles)
+
+
+def figure_pane(**params: Any) -> pn.pane.Bokeh:
+    return pn.pane.Bokeh(sizing_mode="stretch_width", margin=0, **params)

@@ -100,9 +100,11 @@ class _Followed:
         except FrontlabError as error:
             self.error = str(error)
 
-    def poll(self) -> None:
-        if self.watch is not None and self.watch.poll():
-            self._take(self.watch)
+    def poll(self) -> bool:
+        if self.watch is None or not self.watch.poll():
+            return False
+        self._take(self.watch)
+        return True
 
     def front(self, record: Record, points: str, at: int | None) -> NamedFront:
         if self._front is None or self._front[0] != (points, at):
@@ -128,11 +130,18 @@ class Reader:
     def __init__(self, jobs: Jobs) -> None:
         self._jobs = jobs
         self._followed: dict[str, _Followed] = {}
+        self._last: tuple[object, Snapshot] = None, Snapshot()
 
     def read(
         self, groups: Sequence[Group], points: str = "front", at: int | None = None
     ) -> Snapshot:
-        self._follow([item for group in groups for item in group.items if item.setup])
+        """The very same snapshot as before, if nothing has changed."""
+        grew = self._follow([item for group in groups for item in group.items if item.setup])
+        if grew or self._last[0] != (groups, points, at):
+            self._last = (groups, points, at), self._read(groups, points, at)
+        return self._last[1]
+
+    def _read(self, groups: Sequence[Group], points: str, at: int | None) -> Snapshot:
         found: list[tuple[Group, Item, NamedFront]] = []
         faults = []
         for group in groups:
@@ -161,14 +170,15 @@ class Reader:
             faults=tuple(faults),
         )
 
-    def _follow(self, items: Sequence[Item]) -> None:
-        before, self._followed = self._followed, {}
+    def _follow(self, items: Sequence[Item]) -> bool:
+        before, self._followed, grew = self._followed, {}, False
         for item in items:
             followed = before.get(item.id)
             if followed is None or (followed.watch is None and followed.version != _version(item)):
                 followed = _Followed(self._jobs, item)
-            followed.poll()
+            grew |= followed.poll()
             self._followed[item.id] = followed
+        return grew
 
     def _snapshot(self, found: Sequence[tuple[Group, Item, NamedFront]]) -> Snapshot:
         if not found:

@@ -154,7 +154,9 @@ class Importer:
             columns = options_like(table, self._objectives).objectives
         except FrontlabError:
             return table.suggested
-        return {column.heading: "max" if column.maximize else "min" for column in columns}
+        senses = {column.heading: "max" if column.maximize else "min" for column in columns}
+        # f1, f2, f3 is a front of another problem, and not one of f1 and f2 with a remark.
+        return table.suggested if table.suggested.keys() > senses.keys() else senses
 
     def _keep(self, options: Options) -> None:
         """File it under the problem on show if it fits there, and else on its own."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from frontlab.ui.compare import launching, spread
 from frontlab.ui.compare.board import Board, Errand, problem_of_item
 from frontlab.ui.compare.measuring import Measured
 from frontlab.ui.compare.metric_table import settings_in
-from frontlab.ui.compare.part import Part, plot_card
+from frontlab.ui.compare.part import Part, figure_pane, plot_card
 from frontlab.ui.compare.plans import parse_seeds
 from frontlab.ui.compare.selection import Selection
 from frontlab.ui.plots import dimensions
@@ -31,25 +30,36 @@ class Findings:
     metric: str
     pair: tuple[int, int]
     tests: list[RankTest]
-    #: The HoloViews objects, by the name of their card.
+    #: The figures, by the name of their card.
     charts: dict[str, Any]
 
 
-def _find(measured: Measured, metric: str, pair: tuple[int, int], marks: list[Mark]) -> Findings:
+def _find(
+    measured: Measured,
+    metric: str,
+    pair: tuple[int, int],
+    marks: list[Mark],
+    before: Findings | None,
+) -> Findings:
+    """Figures that have not changed since `before` are kept."""
     from frontlab.ui.compare import charts
 
-    snapshot = measured.snapshot
-    groups = range(len(snapshot.groups))
+    snapshot, groups = measured.snapshot, range(len(marks))
+    kept = before if before and before.measured.snapshot is snapshot else None
+    drawn = dict(kept.charts) if kept else {}
     samples = [measured.values(metric, group) for group in groups]
     boxes = np.array([measured.quartiles(metric, group) for group in groups])
     names = [group.name for group in snapshot.groups]
-    drawn = {"boxes": charts.box_plots(names, marks, samples, boxes, METRICS[metric])}
-    if (found := spread.attainment(snapshot)) is not None:
+    drawn["boxes"] = charts.rendered(
+        charts.box_plots, names, marks, samples, boxes, METRICS[metric]
+    )
+    if not (kept and kept.pair == pair) and (found := spread.attainment(snapshot)):
         labels = [axis.label for axis in dimensions(snapshot.objectives)]
-        drawn["attainment"] = charts.attainment(found, marks, labels)
+        if not kept:
+            drawn["attainment"] = charts.rendered(charts.attainment, found, marks, labels)
         if len(groups) > 1:
             shares = spread.difference(snapshot, found, pair)
-            drawn["difference"] = charts.difference(found, shares, marks, labels)
+            drawn["difference"] = charts.rendered(charts.difference, found, shares, marks, labels)
     return Findings(measured, metric, pair, spread.rank_tests(measured, metric), drawn)
 
 
@@ -85,10 +95,11 @@ class SeedsTab(pn.viewable.Viewer):
         #: The names of the two groups whose attainment is compared.
         self.sides = ["", ""]
         self.findings: Findings | None = None
-        self._errand, self._asked = Errand(state, self._draw), None
+        self._errand = Errand(state, self._draw)
+        self._asked: object = None
         names = ("more", "boxes", "tests", "attainment", "difference")
         self._pieces = {name: _Piece(state, name, self) for name in names}
-        self._plots = {name: widgets.column() for name in ("boxes", "attainment", "difference")}
+        self._plots = {name: figure_pane() for name in ("boxes", "attainment", "difference")}
         cards = {
             name: plot_card(piece, *([self._plots[name]] if name in self._plots else []))
             for name, piece in self._pieces.items()
@@ -109,11 +120,11 @@ class SeedsTab(pn.viewable.Viewer):
         if measured is None or not measured.snapshot.has_seeds or measured.snapshot.live:
             self._results.visible, self.findings, self._asked = False, None, None
         else:
-            wanted: Any = measured, self.board.settings.metric, self._pair(measured)
-            if wanted != self._asked:
-                self._asked = wanted
+            metric, pair = self.board.settings.metric, self._pair(measured)
+            if (measured, metric, pair) != self._asked:
+                self._asked = measured, metric, pair
                 marks = [self._selection.mark(group) for group in measured.snapshot.groups]
-                self._errand.ask(partial(_find, *wanted, marks))
+                self._errand.ask(lambda: _find(measured, metric, pair, marks, self.findings))
         self._pieces["more"].refresh()
 
     def facts(self) -> dict[str, Any]:
@@ -155,22 +166,13 @@ class SeedsTab(pn.viewable.Viewer):
         return first, second if second != first else (first + 1) % len(names)
 
     def _draw(self, findings: Findings) -> None:
-        from frontlab.ui.compare import charts
-
         if self._asked is None:
             return
-        before, self.findings = self.findings, findings
-        same_runs = before is not None and before.measured is findings.measured
-        unchanged = {
-            "boxes": same_runs and before and before.metric == findings.metric,
-            "attainment": same_runs,
-            "difference": same_runs and before and before.pair == findings.pair,
-        }
+        self.findings = findings
         with pn.io.hold():
-            for name, holder in self._plots.items():
-                if not unchanged[name]:
-                    chart = findings.charts.get(name)
-                    holder.objects = [] if chart is None else [charts.pane(chart)]
+            for name, pane in self._plots.items():
+                if pane.object is not findings.charts.get(name):
+                    pane.object = findings.charts.get(name)
             for piece in self._pieces.values():
                 piece.refresh()
             self._results.visible = True

@@ -108,7 +108,11 @@ def grouped(items: Iterable[Item]) -> list[Group]:
 
 
 def _names(groups: Sequence[Sequence[Item]]) -> list[str]:
-    names = [_name(items) for items in groups]
+    setups = [items[0].setup for items in groups if items[0].setup]
+    varied: dict[str, dict[str, Any]] = {setup.solver: {} for setup in setups}
+    for setup in setups:
+        varied[setup.solver] |= changed_options(setup)
+    names = [_name(items, varied) for items in groups]
     budgets = [items[0].setup.max_evals if items[0].setup else None for items in groups]
     variety = Counter(name for name, budget in set(zip(names, budgets, strict=True)) if budget)
     return distinct(
@@ -117,11 +121,13 @@ def _names(groups: Sequence[Sequence[Item]]) -> list[str]:
     )
 
 
-def _name(items: Sequence[Item]) -> str:
+def _name(items: Sequence[Item], varied: dict[str, dict[str, Any]]) -> str:
     labels, setup = {item.label for item in items}, items[0].setup
     if setup is None or (len(labels) == 1 and items[0].label):
         return items[0].label
-    shown = {name: option_text(value) for name, value in changed_options(setup).items()}
+    # Among the runs of a sweep, the one at the default should say its value too.
+    told = varied[setup.solver] if len(varied[setup.solver]) <= 2 else changed_options(setup)
+    shown = {name: option_text(value) for name, value in setup.options.items() if name in told}
     return setup_label(setup.solver, shown) + ", refined" * ("region" in (setup.recipe or {}))
 
 

@@ -52,7 +52,7 @@ def rank_tests(measured: Measured, metric: str) -> list[metrics.RankTest]:
 def attainment(snapshot: Snapshot) -> Attainment | None:
     """None unless there are two objectives and some point."""
     points = np.vstack([entrant.f for entrant in snapshot.entrants])
-    if len(snapshot.objectives) != 2 or not len(points):
+    if len(snapshot.objectives) != 2 or not len(points) or np.abs(points).max() > 1e150:
         return None
     low, high = points.min(axis=0), points.max(axis=0)
     margin = 0.05 * np.where(high > low, high - low, np.maximum(np.abs(high), 1))

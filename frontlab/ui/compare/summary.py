@@ -61,7 +61,9 @@ def _median_cells(measured: Measured, name: str) -> list[Cell]:
         notes = (measured.comparison.notes.get((name, i)) for i in measured.snapshot.members(group))
         return next(filter(None, notes), "") if excused[group] else ""
 
-    return [Cell(metric.format(medians[i]), medians[i], bool(best[i]), note(i)) for i in groups]
+    return [
+        Cell(metric.format(medians[i]), float(medians[i]), bool(best[i]), note(i)) for i in groups
+    ]
 
 
 def _range(measured: Measured, metric: str, group: int) -> Cell:
@@ -143,7 +145,8 @@ def remarks(snapshot: Snapshot) -> list[str]:
 def differences(snapshot: Snapshot) -> dict[str, list[str]]:
     """The settings in which the groups differ, with each group's value or "" for none."""
     settings = [_settings(snapshot, index) for index in range(len(snapshot.groups))]
-    names = dict.fromkeys(name for each in settings for name in each)
+    found = dict.fromkeys(name for each in settings for name in each)
+    names = sorted(found, key=lambda name: name in ("budget", "seeds"))
     return {
         name: [each[name][1] if name in each else "" for each in settings]
         for name in names

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,11 @@ from frontlab.errors import FrontlabError
 from frontlab.metrics import METRICS
 from frontlab.ui import widgets
 from frontlab.ui.compare import launching, multiples
-from frontlab.ui.compare.board import Board
+from frontlab.ui.compare.board import Board, Errand
 from frontlab.ui.compare.forms import SweepForm
 from frontlab.ui.compare.measuring import Measured
 from frontlab.ui.compare.metric_table import MetricTable, settings_in
-from frontlab.ui.compare.part import Part, Saver
+from frontlab.ui.compare.part import Part, Saver, figure_pane
 from frontlab.ui.compare.plans import Plan
 from frontlab.ui.compare.shelf import Group, Item, Shelf, configuration_of
 from frontlab.ui.compare.spread import fronts_of
@@ -47,46 +46,54 @@ def sweep_quartiles(plan: Plan, measured: Measured, metric: str) -> Floats:
     )
 
 
+def _large_chart(swept: dict[str, Any], metric: str, quartiles: Floats) -> Any:
+    from frontlab.ui.compare import charts
+
+    if len(swept) == 2:
+        return charts.rendered(charts.heat_map, swept, METRICS[metric], quartiles[:, 1])
+    ((option, values),) = swept.items()
+    return charts.rendered(charts.against_option, option, values, METRICS[metric], quartiles)
+
+
 class MetricCharts(Part):
-    """Each metric against one option, or a heat map of one metric over two."""
+    """Each metric against one option, small, and the chosen one large; or its heat map."""
 
     template = "sweep_charts.html"
+    plan: Plan
 
     def __init__(self, state: AppState, board: Board) -> None:
         super().__init__(state)
-        self.board, self.plan = board, None
-        self._grid = pn.GridBox(ncols=3, sizing_mode="stretch_width", margin=0)
-        self._charts: dict[str, Any] = {}
-        self._subject: object = None
-        self._sent: object = None
+        self.board, self._pane = board, figure_pane(min_height=150)
+        self._errand = Errand(state, lambda figure: self._pane.param.update(object=figure))
+        self._quartiles: dict[str, Floats] = {}
+        self._asked: object = None
 
-    def show(self, plan: Any, measured: Measured) -> None:
-        from frontlab.ui.compare import charts
-
-        self.plan, chosen = plan, self.board.settings.metric
-        if len(plan.swept) == 1:
-            draw = partial(charts.against_option, *next(iter(plan.swept.items())))
-            data = {
-                name: (METRICS[name], sweep_quartiles(plan, measured, name)) for name in METRICS
-            }
-        else:
-            draw = partial(charts.heat_map, dict(plan.swept))
-            data = {"map": (METRICS[chosen], sweep_quartiles(plan, measured, chosen)[:, 1])}
-        if (subject := list(plan.swept.items())) != self._subject:
-            self._charts = {name: charts.Following(draw, each) for name, each in data.items()}
-            panes = [chart.pane for chart in self._charts.values()]
-            self._grid.param.update(objects=panes, ncols=min(3, len(panes)))
-        elif repr(data) != self._sent:
-            for name, each in data.items():
-                self._charts[name].send(each)
-        self._subject, self._sent = subject, repr(data)
+    def show(self, plan: Plan, measured: Measured) -> None:
+        self.plan, metric = plan, self.board.settings.metric
+        self._quartiles = {name: sweep_quartiles(plan, measured, name) for name in METRICS}
+        swept, chosen = dict(plan.swept), self._quartiles[metric]
+        if (wanted := (list(swept.items()), metric, chosen.tobytes())) != self._asked:
+            self._asked = wanted
+            self._errand.ask(partial(_large_chart, swept, metric, chosen))
         self.refresh()
+
+    def facts(self) -> dict[str, Any]:
+        values, *second = self.plan.swept.values()
+        trends = {
+            name: multiples.trend(values, METRICS[name], quartiles)
+            for name, quartiles in self._quartiles.items()
+            if not second
+        }
+        return {"trends": trends, "size": (multiples.WIDTH, multiples.HEIGHT)}
 
     def on_set(self, name: str, text: str) -> None:
         self.board.change(**settings_in({name: text}))
 
+    def on_metric(self, name: str, _: str) -> None:
+        self.on_set("metric", name)
+
     def __panel__(self) -> pn.Column:
-        return widgets.card(self.controls, self._grid)
+        return widgets.card(self.controls, self._pane)
 
 
 class SweepTab(Part):
@@ -106,11 +113,10 @@ class SweepTab(Part):
         self.columns = [0, 1]
         self._own: set[str] = set()
         self._latest: list[str] = []
-        self._charts, self._can_chart = MetricCharts(state, self.board), False
+        self._charts = MetricCharts(state, self.board)
         table = widgets.card(MetricTable(state, self.board, saver))
         self._numbers = widgets.column(self._charts, table, gap=10, visible=False)
         self.board.param.watch(self._draw, ["measured", "settings", "error"])
-        state.background(partial(import_module, "frontlab.ui.compare.charts"), self._imported)
 
     def fill(self, plan: Plan) -> None:
         self.form.fill(plan)
@@ -173,18 +179,12 @@ class SweepTab(Part):
         self._draw()
         self._on_change()
 
-    def _imported(self, _: object) -> None:
-        self._can_chart = True
-        self._draw()
-
     def _draw(self, *_: object) -> None:
-        plan, measured = self.plan, self.board.measured
-        ready = any(group is not None for group in _positions(plan, measured)) if plan else False
-        with pn.io.hold():
-            if ready and self._can_chart:
-                self._charts.show(plan, measured)
-            self._numbers.visible = (ready and self._can_chart) or bool(self.board.error)
-            self.refresh()
+        plan, measured, ready = self.plan, self.board.measured, False
+        if plan and (ready := any(group is not None for group in _positions(plan, measured))):
+            self._charts.show(plan, measured)
+        self._numbers.visible = ready or bool(self.board.error)
+        self.refresh()
 
     def _faults(self) -> list[str]:
         """Why runs that were just started have not come to their end."""
