@@ -35,7 +35,7 @@ class ProblemFileError(FrontlabError):
 
 
 def _error(message: str, line: int | None, where: str = "") -> ProblemFileError:
-    place = ", ".join(filter(None, [line and f"Line {line}", where[:100]]))
+    place = ", ".join(filter(None, [f"Line {line}" if line else "", where[:100]]))
     error = ProblemFileError(f"{place}: {message}" if place else message)
     error.line, error.reason = line, message
     return error
@@ -47,7 +47,7 @@ class Document:
         with self.at("version"):
             version = data.get("version", FORMAT_VERSION)
             if type(version) is not int or version < 1:
-                raise FrontlabError(f"version is that of the file format: {FORMAT_VERSION}.")
+                raise FrontlabError(f"Write the format's number, as in version = {FORMAT_VERSION}.")
             if version > FORMAT_VERSION:
                 raise FrontlabError(
                     f"The file has format version {version}, and this frontlab reads up to "
@@ -59,6 +59,8 @@ class Document:
         if len(text) > MAX_FILE_BYTES:
             raise _error(f"The text is past the limit of {size_in_words(MAX_FILE_BYTES)}.", None)
         text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        if text.lstrip().startswith("```"):  # Copied from Markdown, with its fence.
+            text = re.sub(r"(?m)^```\w*$", "", text)
         if text.count(".") > 20 and _LONG_DOTTED_KEY.search(re.sub(_KEPT, "", text, flags=re.S)):
             raise _error("A key has too many dots.", None)  # tomllib would take quadratic time.
         if not text.isascii():

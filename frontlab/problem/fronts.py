@@ -64,13 +64,15 @@ class TrueFront:
     _known: dict[int, Floats] = field(default_factory=dict)
 
     def __call__(self, points: int) -> Floats:
-        if points not in self._known:
+        front = self._known.get(points)
+        if front is None:
             count = max(20_000, 5 * points) if self.dimension == 1 else max(8000, 2 * points)
             count = min(count, _MAX_WORK // max(self.program.work, self._model_work))
             with np.errstate(all="ignore"):
                 f = self._values(_cube(max(count, 2), self.dimension))
-            self._known = {points: _thinned(nondominated(f, self.outline), max(points, 2))}
-        return self._known[points].copy()
+            front = _thinned(nondominated(f, self.outline), max(points, 2))
+            self._known = {points: front}
+        return front.copy()
 
     @property
     def _model_work(self) -> int:

@@ -42,6 +42,7 @@ SAVED = {
     "windows": TEXT.replace("\n", "\r\n").encode("cp1252"),
     "typeset": TYPESET.encode(),
     "word processor": TEXT.replace('"cm"', "“cm”").replace(" = ", "\u00a0= ").encode(),
+    "fenced": f"```toml\n{TEXT}```\n".encode(),
     "greek": TEXT.replace("area", "σ").encode(),
 }
 

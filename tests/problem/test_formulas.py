@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from frontlab import FrontlabError
 from frontlab.problem.formula import latex
 from frontlab.problem.formula.operations import FUNCTIONS
-from frontlab.problem.formula.syntax import parse, tokens
+from frontlab.problem.formula.syntax import KEYWORDS, parse, tokens
 from tests.problem.helpers import (
     assert_jacobian_matches_differences,
     assert_rows_do_not_depend_on_the_batch,
@@ -152,7 +152,7 @@ def test_a_long_sum_is_not_deep():
     assert formula_problem(" + ".join(["x1"] * 3000)).evaluate(X)[0][0] == 1500
 
 
-WORDS = [*"()[],:+-*/^%@<>=.'²√π", *FUNCTIONS, *"x x1 A 0 1 2.5 1e9 if else for in not and".split()]
+WORDS = [*"()[],:+-*/^%@<>=.'²√πxA01", *FUNCTIONS, *sorted(KEYWORDS), "x1", "2.5", "1e9"]
 
 
 def grow(inner):
@@ -169,7 +169,7 @@ def grow(inner):
     )
 
 
-LEAVES = st.sampled_from("x x[:2] x[:0] x1 x2 A 0 1 2 -1 0.5 inf (0/0) []".split())
+LEAVES = st.sampled_from([*"xA012", "x[:2]", "x[:0]", "x1", "-1", "0.5", "inf", "(0/0)", "[]"])
 SOUP = st.lists(st.sampled_from(WORDS), max_size=12).map(" ".join)
 
 

@@ -30,7 +30,7 @@ def test_a_visit_writes_nothing(editor, tmp_path):
 def test_saving_never_replaces_another_problem(editor):
     editor.save()
     editor.open({"copy": "my-problem"})
-    assert editor.draft.name == "my-problem-copy"
+    assert editor.draft.name == "my-problem-copy" and '"Tin can (copy)"' in editor.draft.text
     for taken in ("my problem", "ZDT1", "zdt1-c3"):
         editor.name_input.value = taken
         with pytest.raises(FrontlabError, match="is taken"):

@@ -43,7 +43,11 @@ def _truth(test: Kernel) -> Kernel:
     return lambda a, b: np.float64(1) * test(a.real, b.real)
 
 
-_TESTS = {
+def _where(condition: Any, a: Any, b: Any) -> Any:
+    return np.asarray(np.where(condition.real, a, b))[()]
+
+
+_TESTS: dict[str, Kernel] = {
     test.__name__: _truth(test)
     for test in (
         *(np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal),
@@ -68,7 +72,7 @@ POINT: dict[str, Kernel] = {
     "atan2": np.arctan2,
     "min": np.minimum,
     "max": np.maximum,
-    "where": lambda condition, a, b: np.where(condition.real, a, b)[()],
+    "where": _where,
     "interp": np.interp,
     "cumsum": np.add.accumulate,
     "cumprod": np.multiply.accumulate,

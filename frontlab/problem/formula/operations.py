@@ -47,7 +47,9 @@ def each(kernel: str, tape: Tape, *operands: Value) -> Value:
         raise FrontlabError(f"Vectors of different sizes, {a} and {b}, are combined.")
     shape = shapes[0] if shapes else ()
     if _is_short(shape, *operands):
-        columns = [tape.split(part) if part.ndim else [part] * shape[0] for part in operands]
+        columns = [
+            tape.split(part) if part.ndim else [part] * math.prod(shape) for part in operands
+        ]
         return tape.join([tape.call(kernel, row, ()) for row in zip(*columns, strict=True)])
     return tape.call(kernel, operands, shape)
 

@@ -65,6 +65,7 @@ class Drafts:
         own = base in self._workspace.problem_names()
         if own and not copy:
             return Draft(base, text, stored=base)
+        text = re.sub(r'(?m)^(title *= *"[^"\\\n]+)"', r'\1 (copy)"', text, count=1)
         return Draft(self._free(f"{base}-copy" if own else f"my-{base}"), text)
 
     def uploaded(self, filename: str, content: bytes) -> Draft:
@@ -100,7 +101,7 @@ class Drafts:
 
     def keep(self, draft: Draft) -> None:
         """So that a reload loses nothing. A mere visit writes nothing."""
-        if draft.unsaved or draft.stored or self.kept():
+        if draft.unsaved or draft.stored:
             self._workspace.save_document(_DOCUMENT, {"format": 1, **asdict(draft)})
 
     def kept(self) -> Draft | None:

@@ -27,6 +27,10 @@ class Source(Element):
     _esm = _read("source.js")
     _stylesheets = _STYLES
 
+    def go_to_mistake(self) -> None:
+        if self.mistake:
+            self._send_msg({"line": self.mistake["line"]})
+
 
 class Sheet(Element):
     """Our markup, with each `data-tex` typeset.

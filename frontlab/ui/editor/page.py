@@ -53,6 +53,7 @@ class EditorPage(pn.viewable.Viewer):
         self.source = Source(self._typed, dark=state.dark, sizing_mode="stretch_both")
         state.param.watch(lambda event: self.source.param.update(dark=event.new), "dark")
         self.status, self.notice = Sheet(self._acted), Sheet(self._acted, visible=False)
+        self.status.markup = _note("info", "Checking…")
         self.statement, self.trial = Sheet(), Trial(state)
         self.picker = Combobox(self._picked, label="Open or copy a problem", width=300)
         self.name_input = pmui.TextInput(label="Name", size="small", margin=0, width=220)
@@ -63,11 +64,14 @@ class EditorPage(pn.viewable.Viewer):
     def open(self, query: dict[str, str]) -> None:
         if not self._version:
             self._load(self._drafts.kept() or self._drafts.new())
-        self._list_problems()
-        # Or each return to this page would make another copy.
-        self._state.remember()
+        self._state.when_shown(self._settle)
         if name := query.get("copy") or query.get("edit"):
             self._replace(self._drafts.of(name, copy="copy" in query))
+
+    def _settle(self) -> None:
+        self._list_problems()
+        if self._state.page == "problems":
+            self._state.remember()  # Or a reload would make another copy.
 
     def save(self) -> None:
         """Even a text with a mistake: it is the user's work."""
@@ -104,7 +108,8 @@ class EditorPage(pn.viewable.Viewer):
         self._version += 1
         self.source.loaded = {"text": draft.text, "version": self._version}
         self._update(draft)
-        self._check()
+        # A change made while the browser is still drawing the app may never reach it.
+        self._state.when_shown(self._check)
 
     def _update(self, draft: Draft) -> None:
         self.draft = draft
@@ -135,8 +140,8 @@ class EditorPage(pn.viewable.Viewer):
             self._replace(self._drafts.of(name))
 
     def _acted(self, action: str) -> None:
-        if action == "line" and self.source.mistake:
-            self.source.send_msg({"line": self.source.mistake["line"]})
+        if action == "line":
+            self.source.go_to_mistake()
         elif action == "back" and (draft := self._set_aside):
             self._set_aside, self.notice.visible = None, False
             self._replace(draft)
