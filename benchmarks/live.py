@@ -21,7 +21,7 @@ CLICK_UNTIL = """async (button, [selector, condition]) => {
     const find = (root) => root.querySelector(selector) ?? [...root.querySelectorAll("*")]
         .map((node) => node.shadowRoot && find(node.shadowRoot)).find(Boolean)
     const status = find(document).getRootNode()
-    const list = Bokeh.documents[0].get_model_by_name("list"), before = list.data
+    const list = named("list"), before = list.data
     const holds = new Function("text", "list", "before", `return ${condition}`)
     const frame = () => new Promise(requestAnimationFrame)
     const began = performance.now()
@@ -31,11 +31,10 @@ CLICK_UNTIL = """async (button, [selector, condition]) => {
     return (performance.now() - began) / 1000
 }"""
 FRAMES = """async (seconds) => {
-    const model = (name) => Bokeh.documents[0].get_model_by_name(name)
-    const drawn = () => model("frames drawn").tags[0], first = drawn(), least = model("list").length
+    const drawn = () => named("frames drawn").tags[0], first = drawn(), least = named("list").length
     const began = performance.now()
     await new Promise((resolve) => setTimeout(resolve, 1000 * seconds))
-    return [1000 * (drawn() - first) / (performance.now() - began), least, model("list").length]
+    return [1000 * (drawn() - first) / (performance.now() - began), least, named("list").length]
 }"""
 
 
@@ -88,7 +87,7 @@ def measure_large_run(page):
     load(page, LARGE_RUN)
     page.get_by_label("Pace").select_option("Flat out")
     button(page, "Run").click()
-    page.wait_for_function(f"Bokeh.documents[0].get_model_by_name('list').length >= {LARGE_LIST}")
+    page.wait_for_function(f"named('list').length >= {LARGE_LIST}")
     page.get_by_label("Pace").select_option("100 steps a second")
     rate, least, most = page.evaluate(FRAMES, 4)
     report(f"Frames a second, list of {least:,} to {most:,} points", [rate], " ")

@@ -96,7 +96,7 @@ class Shell:
         if name not in self.pages:
             self.show_busy(True)
             self.state.soon(lambda: self.show_busy(False))
-            _, module, page_class = PAGES[name]
+            module, page_class = PAGES[name][1:]
             self.pages[name] = getattr(import_module(module), page_class)(self.state)
         # Opened before it is attached, so that a new page is drawn only once.
         with self.state.reporting():

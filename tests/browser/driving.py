@@ -16,6 +16,9 @@ from playwright.sync_api import sync_playwright
 from frontlab.files import bundled
 
 PATIENCE = 90  # seconds; only a failing test waits this long
+# Scripts find a model by `named`. The browser keeps replaced ones a while, so the latest wins.
+NAMED = """window.named = (name) =>
+    [...window.Bokeh?.documents[0]?.all_models ?? []].findLast((model) => model.name == name)"""
 
 
 @dataclass
@@ -82,6 +85,7 @@ def watched_page(browser, server):
         route.abort()
 
     context.route(is_outside, refuse)
+    context.add_init_script(NAMED)
     page = context.new_page()
     page.on("pageerror", lambda error: faults.append(f"script error: {error.stack or error}"[:400]))
     try:
@@ -97,7 +101,7 @@ def watched_page(browser, server):
 def plotted(page, name, column):
     """A column of the Bokeh source with this name, as the browser holds it."""
     return page.evaluate(
-        "([name, column]) => [...Bokeh.documents[0].get_model_by_name(name).data[column]]",
+        "([name, column]) => [...named(name).data[column]]",
         [name, column],
     )
 
@@ -106,7 +110,7 @@ def on_screen(page, figure, x, y):
     """Where the point (x, y) of the Bokeh figure with this name is, in the window's pixels."""
     return page.evaluate(
         """([name, x, y]) => {
-            const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+            const view = Bokeh.index.find_one(named(name))
             const {left, top} = view.canvas_view.el.getBoundingClientRect()
             return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
         }""",
@@ -122,10 +126,10 @@ def gesture(page, figure, *places):
     """
     page.evaluate(
         """([name, spots]) => {
-            const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+            const view = Bokeh.index.find_one(named(name))
             const send = (type, [clientX, clientY]) => view.canvas_view.events_el.dispatchEvent(
                 new PointerEvent(type, {clientX, clientY, isPrimary: true, pointerType: "mouse",
-                                        buttons: 1, bubbles: true, composed: true}))
+                                        pointerId: 1, buttons: 1, bubbles: true, composed: true}))
             send("pointerdown", spots[0])
             for (const spot of spots.slice(1)) send("pointermove", spot)
             send("pointerup", spots.at(-1))

@@ -26,11 +26,11 @@ def see(page, text):
 
 
 def model(page, name, path):
-    return page.evaluate(f"Bokeh.documents[0].get_model_by_name('{name}').{path}")
+    return page.evaluate(f"named('{name}').{path}")
 
 
 def wait_for_model(page, name, condition):
-    page.wait_for_function(f"Bokeh.documents[0].get_model_by_name('{name}')?.{condition}")
+    page.wait_for_function(f"named('{name}')?.{condition}")
 
 
 def click_point(page, figure, source, columns):

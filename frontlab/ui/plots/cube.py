@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform, Text
 from bokeh.transform import transform
 
 from frontlab.arrays import Floats
@@ -86,19 +86,14 @@ class Cube(View):
 
     def _draw_scenery(self) -> None:
         self._lines = ColumnDataSource({"start": [], "end": [], "alpha": []})
-        self._labels = ColumnDataSource({"place": [], "text": [], "size": []})
+        self._ticks, self._names = (ColumnDataSource({"place": [], "text": []}) for _ in range(2))
         across, up = self._projections(_SCENERY)
         ends = [transform(end, way) for end in ("start", "end") for way in (across, up)]
         self.figure.segment(*ends, source=self._lines, color=theme.GREY, alpha="alpha")
-        self.figure.text(
-            transform("place", across),
-            transform("place", up),
-            text="text",
-            text_font_size="size",
-            text_align="center",
-            source=self._labels,
-            **LABEL,
-        )
+        place = {"x": transform("place", across), "y": transform("place", up)}
+        for source, size in ((self._ticks, "11px"), (self._names, "13px")):
+            style = LABEL | {"text_font_size": size, "text_align": "center"}
+            self.figure.add_glyph(source, Text(**place, **style))
 
     def _draw(self, source: ColumnDataSource, mark: Mark) -> list[Any]:
         names = [axis.column for axis in self.axes]
@@ -107,7 +102,7 @@ class Cube(View):
         return self._dots(source, x, y, mark)
 
     def _scale(self, lower: Floats, upper: Floats) -> None:
-        lines, labels = [], []
+        lines, labels, names = [], [], []
         for k, unit in enumerate(np.eye(3)):
             values = ticks(lower[k], upper[k])
             places = (values - lower[k]) / (upper[k] - lower[k]) - 0.5
@@ -117,9 +112,9 @@ class Cube(View):
                     lines.append((corner, [*place * unit, *(unit - 1) / 2 + other], alpha))
             for place, value in zip(places, values, strict=True):
                 spot = [*place * unit, *_EDGES[k] + 0.09 * _OUTWARD[k]]
-                labels.append((spot, tick_text(value), "11px"))
+                labels.append((spot, tick_text(value)))
             middle = [0, 0, 0.6 * (k == 2), *_EDGES[k] + 0.3 * (k < 2) * _OUTWARD[k]]
-            labels.append((middle, literal(self.axes[k].label), "13px"))
-        for source, rows in ((self._lines, lines), (self._labels, labels)):
+            names.append((middle, literal(self.axes[k].label)))
+        for source, rows in ((self._lines, lines), (self._ticks, labels), (self._names, names)):
             source.data = dict(zip(source.data, map(list, zip(*rows, strict=True)), strict=True))
         self._box.data = {"lower": lower, "upper": upper}

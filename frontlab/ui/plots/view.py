@@ -11,7 +11,7 @@ from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, CustomJS, HoverTool, Scatter, TapTool
 
 from frontlab.arrays import Floats
-from frontlab.problem.outline import Objective, Variable, label
+from frontlab.problem.outline import Constraint, Objective, Variable, label
 from frontlab.ui import theme
 from frontlab.ui.theme import Mark, literal
 
@@ -44,7 +44,9 @@ class Dimension:
     label: str
 
 
-def dimensions(items: Iterable[Objective | Variable], prefix: str = "f") -> list[Dimension]:
+def dimensions(
+    items: Iterable[Objective | Variable | Constraint], prefix: str = "f"
+) -> list[Dimension]:
     """Axes for the columns f0, f1, … that `columns` makes. Maximised ones say so."""
     return [
         Dimension(f"{prefix}{i}", label(item) + (", max" if getattr(item, "maximize", 0) else ""))

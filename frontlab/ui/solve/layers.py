@@ -8,9 +8,9 @@ import numpy as np
 from bokeh.models import ColumnDataSource
 
 from frontlab.arrays import Floats, Ints
-from frontlab.problem.outline import Outline, label
+from frontlab.problem.outline import Outline
 from frontlab.ui import theme
-from frontlab.ui.plots import Dimension, columns
+from frontlab.ui.plots import Dimension, columns, dimensions
 from frontlab.ui.solve.moment import Moment, thinned
 from frontlab.ui.theme import Mark
 
@@ -85,12 +85,8 @@ def members(moment: Moment, most: int, changes: bool) -> dict[str, Ints]:
 
 def tooltip_details(outline: Outline) -> list[Dimension]:
     """The columns beyond the objectives that `PointSource` carries for tooltips."""
-    groups = {"x": outline.variables[:_TOOLTIP_X], "g": outline.constraints[:_TOOLTIP_G]}
-    return [
-        Dimension(f"{prefix}{i}", label(item))
-        for prefix, items in groups.items()
-        for i, item in enumerate(items)
-    ]
+    variables, constraints = outline.variables[:_TOOLTIP_X], outline.constraints[:_TOOLTIP_G]
+    return dimensions(variables, "x") + dimensions(constraints, "g")
 
 
 class PointSource:

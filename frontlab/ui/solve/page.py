@@ -157,7 +157,7 @@ class SolvePage(pn.viewable.Viewer):
             flowing = self.playhead.replaying or self.driver.phase == "running"
             self._since = self._drawn if flowing and 0 <= self._drawn < step else step - 1
             self._drawn = step
-        return run and Moment(run, step, self._since)
+        return None if run is None else Moment(run, step, self._since)
 
     def _draw(self) -> None:
         if self._state.page != "solve":

@@ -147,6 +147,6 @@ class Plane(Scatter):
 
     def _follow_pair(self) -> None:
         self.relabel(self.pair.labels)
-        (left, bottom), (right, top) = np.where(np.isfinite(self.box), self.box, None)
+        left, bottom, right, top = (side if np.isfinite(side) else None for side in self.box.flat)
         self._walls.update(left=left, right=right, bottom=bottom, top=top)
         self.mark_start(self._start)

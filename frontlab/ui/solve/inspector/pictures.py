@@ -146,7 +146,7 @@ class Pictures:
         rows = []
         for vector, share, color, text in arrows if len(centre) and self.plane.bounds else []:
             along = vector[self.plane.pair.chosen]
-            length = np.linalg.norm(along / np.ptp(self.plane.bounds, axis=0))
+            length = np.linalg.norm(along / np.ptp(np.array(self.plane.bounds), axis=0))
             if 0 < length < np.inf:
                 tip, label = (centre[0] + along * reach / length for reach in (share, share + 0.07))
                 rows.append((*centre[0], *tip, *label, color, literal(text)))
