@@ -17,6 +17,7 @@ export function render({model, el}) {
     textInputAriaLabel: "Problem file",
   })
   editor.renderer.attachToShadowRoot()
+  editor.session.setOption("wrapMethod", "text") // At spaces, not inside numbers.
 
   let timer = null, loading = false, marker = null
   const send = (more = {}) => {
