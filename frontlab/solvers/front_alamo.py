@@ -6,7 +6,6 @@ from itertools import islice
 from math import ceil
 
 from frontlab.engine import Evaluator, Move, Search, Step, Supports, options
-from frontlab.engine.record import NO_POINT
 from frontlab.solvers.parts.gaps import least_crowded_first
 from frontlab.solvers.parts.gradients import (
     NO_GRADIENT,
@@ -21,10 +20,8 @@ from frontlab.solvers.parts.lagrangian import (
     ENDINGS,
     PATIENCE,
     AugmentedLagrangian,
-    epsilon0_option,
     inner_steps_option,
     lagrangian_moves,
-    rate_option,
 )
 
 _ALONG = f"the steepest direction of 𝓛 for {SUBSET} has θ = {{value}}."
@@ -46,7 +43,7 @@ class FrontAlamo(AugmentedLagrangian):
         "  for each subset I of the objectives that has a descent direction v for 𝓛 at x:",
         "    Shrink α from Δ until 𝓛 falls enough in I; let z = x + αv.",
         "    While θ(z) < −εₖ, move z by a steepest descent step on all of 𝓛.",
-        "    Insert z, unless a list point is as good.",
+        "    Insert z. If a list point is as good, retry once with a shorter α.",
         "  Move each multiplier μᵢ by τ times the list's worst gᵢ, and lower ε.",
         "  Raise τ if the residual ‖V‖ fell too little, or μ pushes a point that is feasible.",
     )
@@ -57,9 +54,7 @@ class FrontAlamo(AugmentedLagrangian):
         "explore": SubsetSearch(
             4, f"{_ALONG} The step α = {{alpha}} gives the start of a descent."
         ),
-        "exhausted": SubsetSearch(
-            4, f"{_ALONG} No step down to α = {{min_step}} gives a new point."
-        ),
+        "exhausted": SubsetSearch(4, f"{_ALONG} It gives the list no new point."),
         **{
             f"{why}-{outcome}": Move(6, f"{ending} {sentence}")
             for why, ending in ENDINGS.items()
@@ -67,9 +62,7 @@ class FrontAlamo(AugmentedLagrangian):
         },
     }
 
-    epsilon0 = epsilon0_option(1.0)
-    rate = rate_option(0.7)
-    inner_steps = inner_steps_option(10)
+    inner_steps = inner_steps_option(3)
     share = options.number(
         0.25,
         "Share explored",
@@ -79,11 +72,11 @@ class FrontAlamo(AugmentedLagrangian):
         inclusive=(False, True),
     )
     exploration = options.choice(
-        "new",
-        ["new", "armijo"],
+        "retry",
+        ["retry", "once"],
         "Exploring step",
-        "Shorten an exploring step until no list point is as good as where it lands, or take "
-        "the first that passes the Armijo test, as the paper does.",
+        "If the list drops the result of an exploring step, retry with a shorter step that lands "
+        "in a gap, or try only once, as the paper does.",
     )
 
     def search(self, ev: Evaluator) -> Search:
@@ -129,7 +122,7 @@ class FrontAlamo(AugmentedLagrangian):
                     fruitful = True
                     break
             else:
-                yield ray.step("exhausted", value=ray.theta, min_step=self.min_step)
+                yield ray.step("exhausted", value=ray.theta)
         return fruitful
 
     def departures(self, ev: Evaluator, ray: Ray) -> Iterator[tuple[float, int]]:
@@ -138,5 +131,5 @@ class FrontAlamo(AugmentedLagrangian):
         yield from islice(steps, 1)
         # The Armijo step for one objective tends to land on its minimum, wherever it starts.
         # On its own it would give the list its two ends and nothing between them.
-        if self.exploration == "new":
+        if self.exploration == "retry":
             yield from islice(((a, z) for a, z in steps if not ev.list.covers(ev.scores(z))), 1)

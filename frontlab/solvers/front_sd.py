@@ -101,7 +101,9 @@ class FrontSd(Unconstrained):
                 yield ray.step(move, value=ray.theta, alpha=steps[-1][0])
             if later:
                 queue.append((x, later))
-        return self.exhausted()
+        return (
+            f"{self.exhausted()} This method leaves holes in the front; front-descent fills them."
+        )
 
     def directions(
         self, ev: Evaluator, x: int, subsets: list[Subset]

@@ -13,7 +13,7 @@ from frontlab.problem.outline import Outline
 from frontlab.solvers.parts.exact_penalty import begin_penalized, check_epsilon, epsilon_option
 from frontlab.solvers.parts.gaps import crowding_distances, least_crowded_first
 from frontlab.solvers.parts.gradients import NO_GRADIENT, GradientSolver
-from frontlab.solvers.parts.sqp import SqpStep, corrected, damped_bfgs, sqp_step
+from frontlab.solvers.parts.sqp import Goal, SqpStep, corrected, damped_bfgs
 from frontlab.solvers.parts.starts import START_MOVE
 
 _ALONE = "the SQP step for f{objective} alone"
@@ -71,6 +71,9 @@ class Mosqp(GradientSolver):
         "refined": Move(
             6, "the step promises a gain of only {gain}, so this point is stationary and done."
         ),
+        "infeasible": Move(
+            6, "no step lowers the linearised violations, so this point stays infeasible."
+        ),
         "stalled": Move(
             7,
             "none of {trials:trial} along a step of length {length} lowers the merit, so this "
@@ -88,7 +91,11 @@ class Mosqp(GradientSolver):
         essential=True,
     )
     sweeps = options.integer(
-        20, "Spreading sweeps", "Refining begins after this many.", bounds=(0, None), essential=True
+        20,
+        "Spreading sweeps",
+        "Refining begins after this many, or sooner if no point is left to visit.",
+        bounds=(0, None),
+        essential=True,
     )
     refine_steps = options.integer(
         50, "Refining steps", "The most SQP steps for one point.", bounds=(0, None)
@@ -109,20 +116,7 @@ class Mosqp(GradientSolver):
         begin_penalized(ev, self.start, self.epsilon)
         self.thin(ev)
         yield Step("start")
-
-        visited: set[int] = set()
-        for sweep in range(1, self.sweeps + 1):
-            if not (
-                fresh := [x for x in least_crowded_first(ev.list).tolist() if x not in visited]
-            ):
-                break
-            visited.update(fresh)
-            for x in fresh:
-                if x in ev.list:
-                    yield from self.spread(ev, x)
-            self.thin(ev)
-            yield Step("thin", scalars={"sweep": sweep})
-
+        yield from self.spread_list(ev)
         # In turns, so that a budget that runs out has served the whole front.
         turns = deque(self.refine(ev, x) for x in least_crowded_first(ev.list).tolist())
         while turns:
@@ -132,6 +126,22 @@ class Mosqp(GradientSolver):
                 turns.rotate(-1)
                 yield step
         return "Converged: every point of the list has been refined."
+
+    def spread_list(self, ev: Evaluator) -> Iterator[Step]:
+        visited: set[int] = set()
+        for sweep in range(1, self.sweeps + 1):
+            candidates = least_crowded_first(ev.list).tolist()
+            if len(candidates) == self.max_points:
+                # Thinning would drop the offspring of the others, and refining needs the budget.
+                candidates = candidates[: ev.m + len(candidates) // 4]
+            if not (fresh := [x for x in candidates if x not in visited]):
+                return
+            visited.update(fresh)
+            for x in fresh:
+                if x in ev.list:
+                    yield from self.spread(ev, x)
+            self.thin(ev)
+            yield Step("thin", scalars={"sweep": sweep})
 
     def thin(self, ev: Evaluator) -> None:
         ids, values = ev.list.ids, ev.list.values
@@ -145,15 +155,14 @@ class Mosqp(GradientSolver):
         if (jacobian := self.jacobian(ev, x)) is None:
             yield Step("no-gradient", x)
             return
-        box = ev.lower - ev.x[x], ev.upper - ev.x[x]
-        for objective, weights in enumerate(np.eye(ev.m)):
-            step = sqp_step(jacobian.f[objective], ev.g[x], jacobian.g, *box)
+        for objective, goal in enumerate(map(Goal, np.eye(ev.m))):
+            step = goal.step(ev, x, jacobian)
             scalars = {"objective": objective + 1.0}
             if step.slope >= -self.tolerance:
                 yield Step("no-step", x, scalars, gradients=jacobian.f)
                 continue
             move, scalars["length"] = "rejected", float(np.linalg.norm(step.v))
-            for alpha, z in self.merit_steps(ev, x, step, jacobian.g, weights):
+            for alpha, z in self.merit_steps(ev, x, jacobian, goal, step):
                 if ev.list.insert(z, ev.scores(z)):
                     move, scalars = "spread", scalars | _arrival(ev, z, alpha)
                     break
@@ -161,7 +170,8 @@ class Mosqp(GradientSolver):
 
     def refine(self, ev: Evaluator, x: int) -> Iterator[Step]:
         """SQP on min Σ f_i with F ≤ F(x̂) and g ≤ 0, one step at a time."""
-        ones, hessian, ceiling = np.ones(ev.m), np.eye(ev.n), None
+        # No feasible point need be as good as an infeasible x̂, so feasibility comes first.
+        goal, hessian = Goal(np.zeros(ev.m)), np.eye(ev.n)
         last: tuple[int, Jacobian, Floats] | None = None
         for number in range(1, self.refine_steps + 1):
             if (jacobian := self.jacobian(ev, x)) is None:
@@ -169,23 +179,17 @@ class Mosqp(GradientSolver):
                 return
             if last is not None and self.hessian == "bfgs":
                 before, old, multipliers = last
-                change = _lagrangian(jacobian, multipliers) - _lagrangian(old, multipliers)
+                change = goal.lagrangian(jacobian, multipliers) - goal.lagrangian(old, multipliers)
                 hessian = damped_bfgs(hessian, ev.x[x] - ev.x[before], change)
-            # No feasible point need be as good as an infeasible x̂, so feasibility comes first.
-            if ceiling is None and ev.feasible(x):
-                ceiling = ev.f[x].copy()
-            values = _constraints(ev, x, ceiling)
-            rows = np.concatenate([jacobian.g, jacobian.f])[: len(values)]
-            gradient = jacobian.f.sum(axis=0) * (ceiling is not None)
-            box = ev.lower - ev.x[x], ev.upper - ev.x[x]
-            step = sqp_step(gradient, values, rows, *box, hessian)
-            if step.slope >= -self.tolerance * bool(ev.feasible(x)):
-                yield Step("refined", x, {"gain": abs(step.slope)}, gradients=jacobian.f)
+            if goal.ceiling is None and ev.feasible(x):
+                goal, hessian = Goal(np.ones(ev.m), ev.f[x].copy()), np.eye(ev.n)
+            step = goal.step(ev, x, jacobian, hessian)
+            if step.slope >= (-self.tolerance if ev.feasible(x) else 0.0):
+                move = "refined" if ev.feasible(x) else "infeasible"
+                yield Step(move, x, {"gain": abs(step.slope)}, gradients=jacobian.f)
                 return
             scalars = {"number": number, "length": float(np.linalg.norm(step.v))}
-            weights = ones * (ceiling is not None)
-            steps = self.merit_steps(ev, x, step, jacobian.g, weights, ceiling)
-            alpha, z = next(steps, (0.0, NO_POINT))
+            alpha, z = next(self.merit_steps(ev, x, jacobian, goal, step), (0.0, NO_POINT))
             if z == NO_POINT:
                 yield Step("stalled", x, scalars, step.v, jacobian.f)
                 return
@@ -193,38 +197,19 @@ class Mosqp(GradientSolver):
             ev.list.reset(members, ev.scores(members))
             scalars |= _arrival(ev, z, alpha) | {"change": (ev.f[z] - ev.f[x]).sum()}
             yield Step("refine", x, scalars, step.v, jacobian.f)
-            last, x = None if ceiling is None else (x, jacobian, step.multipliers), z
+            last, x = (x, jacobian, step.multipliers), z
 
     def merit_steps(
-        self,
-        ev: Evaluator,
-        x: int,
-        step: SqpStep,
-        rows: Floats,
-        weights: Floats,
-        ceiling: Floats | None = None,
+        self, ev: Evaluator, x: int, jacobian: Jacobian, goal: Goal, step: SqpStep
     ) -> Iterator[tuple[float, int]]:
-        """Each backtracked α at which the ℓ1 merit of weights·F falls enough, and its point."""
-        here = step.merit(weights @ ev.f[x], _constraints(ev, x, ceiling))
+        """Each backtracked α at which the goal's ℓ1 merit falls enough, and its point."""
+        here = goal.merit(ev, x, step)
         for alpha in self.backtracking(self.first_step):
             if (z := ev.evaluate_one(ev.x[x] + alpha * step.v, x)) == x:
                 return
-            z = corrected(ev, z, x, rows)
-            there = step.merit(weights @ ev.f[z], _constraints(ev, z, ceiling))
-            if here > there <= here + self.gamma * alpha * step.slope:
+            z = corrected(ev, z, x, jacobian.g)
+            if here > goal.merit(ev, z, step) <= here + self.gamma * alpha * step.slope:
                 yield alpha, z
-
-
-def _constraints(ev: Evaluator, point: int, ceiling: Floats | None) -> Floats:
-    """g, followed by F − F(x̂) if there is a ceiling."""
-    return ev.g[point] if ceiling is None else np.concatenate([ev.g[point], ev.f[point] - ceiling])
-
-
-def _lagrangian(jacobian: Jacobian, multipliers: Floats) -> Floats:
-    """The gradient of the refining problem's Lagrangian."""
-    of_g, of_f = np.split(multipliers, [len(jacobian.g)])
-    gradient: Floats = (1 + of_f) @ jacobian.f + of_g @ jacobian.g
-    return gradient
 
 
 def _arrival(ev: Evaluator, point: int, alpha: float) -> dict[str, float]:

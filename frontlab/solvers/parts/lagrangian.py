@@ -21,7 +21,7 @@ from frontlab.solvers.parts.schedules import SCHEDULES, shrinkage
 
 #: Outer iterations without a new point after which τ, μ and ε are taken to be of no more help.
 PATIENCE = 100
-_PREVIEW_ITERATIONS = 40
+_PREVIEW_ITERATIONS = 25
 _NEXT = "The largest multiplier is now μ = {mu}, and the next descents stop at ε = {epsilon}."
 
 
@@ -54,23 +54,6 @@ class Arrival:
     step: Step
 
 
-def epsilon0_option(default: float) -> Any:
-    doc = "In the first outer iteration, a descent stops once θ ≥ −ε₀."
-    return options.number(default, "First tolerance", doc, symbol="ε₀", essential=True)
-
-
-def rate_option(default: float) -> Any:
-    return options.number(
-        default,
-        "Geometric rate",
-        "Each outer iteration multiplies ε by this.",
-        bounds=(0, 1),
-        symbol="r",
-        essential=True,
-        when={"schedule": ["geometric"]},
-    )
-
-
 def inner_steps_option(default: int) -> Any:
     doc = "A descent that has not reached θ ≥ −ε after this many steps stops there."
     return options.integer(default, "Inner steps", doc, bounds=(0, None))
@@ -97,8 +80,22 @@ class AugmentedLagrangian(GradientSolver):
         "not at all. A large ε spends the budget on many points, a small one on accurate points.",
         essential=True,
     )
-    epsilon0 = epsilon0_option(1.0)
-    rate = rate_option(0.7)
+    epsilon0 = options.number(
+        10.0,
+        "First tolerance",
+        "In the first outer iteration, a descent stops once θ ≥ −ε₀.",
+        symbol="ε₀",
+        essential=True,
+    )
+    rate = options.number(
+        0.5,
+        "Geometric rate",
+        "Each outer iteration multiplies ε by this.",
+        bounds=(0, 1),
+        symbol="r",
+        essential=True,
+        when={"schedule": ["geometric"]},
+    )
     power = options.number(
         2.0,
         "Harmonic power",

@@ -6,6 +6,7 @@ import numpy as np
 
 from frontlab.arrays import Floats
 from frontlab.engine import Evaluator
+from frontlab.engine.evaluator import Jacobian
 from frontlab.solvers.parts.subproblems import quadratic_step
 
 # Where the linearised constraints contradict each other, a step removes only a share of the
@@ -44,6 +45,36 @@ def sqp_step(
             return SqpStep(v, multipliers, weights, float(gradient @ v - share * weights @ excess))
     nothing = np.zeros(len(rows))
     return SqpStep(np.zeros(len(gradient)), nothing, nothing, 0.0)
+
+
+class Goal(NamedTuple):
+    """Minimise weights·F subject to g ≤ 0 and, if there is a ceiling, F ≤ ceiling."""
+
+    weights: Floats
+    ceiling: Floats | None = None
+
+    def step(
+        self, ev: Evaluator, x: int, jacobian: Jacobian, hessian: Floats | None = None
+    ) -> SqpStep:
+        box = ev.lower - ev.x[x], ev.upper - ev.x[x]
+        gradient = self.weights @ jacobian.f
+        return sqp_step(gradient, self._constraints(ev, x), self._rows(jacobian), *box, hessian)
+
+    def merit(self, ev: Evaluator, point: int, step: SqpStep) -> float:
+        return step.merit(self.weights @ ev.f[point], self._constraints(ev, point))
+
+    def lagrangian(self, jacobian: Jacobian, multipliers: Floats) -> Floats:
+        """The gradient of the Lagrangian."""
+        gradient: Floats = self.weights @ jacobian.f + multipliers @ self._rows(jacobian)
+        return gradient
+
+    def _constraints(self, ev: Evaluator, point: int) -> Floats:
+        if self.ceiling is None:
+            return np.asarray(ev.g[point])
+        return np.concatenate([ev.g[point], ev.f[point] - self.ceiling])
+
+    def _rows(self, jacobian: Jacobian) -> Floats:
+        return jacobian.g if self.ceiling is None else np.concatenate([jacobian.g, jacobian.f])
 
 
 def corrected(ev: Evaluator, trial: int, parent: int, rows: Floats) -> int:

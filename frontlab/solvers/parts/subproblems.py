@@ -162,7 +162,7 @@ def _quadratic_many(jacobian: Floats, lower: Floats, upper: Floats) -> Floats:
     # daqp fails where the gradients dwarf the box, and there the problem is all but linear.
     slope, linear = linear_descent(jacobian, np.maximum(lower, -length), np.minimum(upper, length))
     if slope < 0:
-        linear *= min(1.0, -slope / (linear @ linear))
+        linear *= min(1.0, -slope / float(linear @ linear))
     return min(v, linear, key=lambda step: _quadratic_value(jacobian, step))
 
 

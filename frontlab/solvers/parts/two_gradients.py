@@ -58,4 +58,5 @@ def quadratic_pair(a: Floats, b: Floats, lower: Floats, upper: Floats) -> Floats
             left, above = middle, excess
         else:
             right, below = middle, excess
-    return at(weights[left] + (weights[right] - weights[left]) * above / (above - below))
+    share = float(above / (above - below))
+    return at(weights[left] + share * (weights[right] - weights[left]))
