@@ -6,7 +6,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from itertools import islice
@@ -28,7 +28,7 @@ _PADDING = " \t\n\u00a0\u202f\u200b\ufeff"
 class Grid:
     """The rows that are not blank, each with its line in the file."""
 
-    rows: list[list[Cell]] = field(default_factory=list)
+    rows: list[Sequence[Cell]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     delimiter: str = ""
     sheets: tuple[str, ...] = ()
@@ -40,10 +40,12 @@ class Grid:
             while row and row[-1] == "":
                 row.pop()
             if row:
-                self.rows.append(row)
+                self.rows.append(tuple(row))  # Many lists would keep the garbage collector busy.
                 self.lines.append(line)
-                width = max(width, len(row))
-                _check_size(len(self.rows), width)
+                if len(row) > width or line % 1000 == 0:
+                    width = max(width, len(row))
+                    _check_size(len(self.rows), width)
+        _check_size(len(self.rows), width)
         return self
 
 
@@ -69,13 +71,14 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
     if delimiter == WHITESPACE:
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    is_padded = any(mark in text for mark in _PADDING + '"' if mark not in ("\n", delimiter))
     line = 1
     for row in reader:
         if row and row[-1].endswith(_END):
             if row != [_END]:
                 raise FrontlabError(f"A quotation mark on line {line} is never closed.")
             return
-        yield line, [cell.strip(_PADDING) for cell in row]
+        yield line, [cell.strip(_PADDING) for cell in row] if is_padded else [*row]
         line = reader.line_num + 1
 
 

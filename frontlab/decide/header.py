@@ -16,7 +16,7 @@ def as_text(cell: Cell) -> str:
 
 
 def is_comment(row: Sequence[Cell], delimiter: str) -> bool:
-    return str(row[0]).startswith("#") and (delimiter == WHITESPACE or len(row) == 1)
+    return (delimiter == WHITESPACE or len(row) == 1) and str(row[0]).startswith("#")
 
 
 def find_header(grid: Grid, line: int | None) -> tuple[list[str], int]:

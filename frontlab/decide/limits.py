@@ -109,9 +109,15 @@ def best_within(options: Options, limits: Sequence[Limit]) -> Mask:
     allowed = within(options, limits)
     best = allowed & options.front
     # A beaten option can return when the limits shut out all that beat it.
-    if (allowed & ~options.front).any() and (options.front & ~allowed).any():
+    if (allowed & ~options.front).any() and not all(_cuts_worse(options, each) for each in limits):
         best[allowed] = nondominated(options.f[allowed], options.maximize)
     return best
+
+
+def _cuts_worse(options: Options, limit: Limit) -> bool:
+    """Whether the limit only cuts off the bad end of an objective."""
+    column = options.column(limit.column)
+    return column.role == "objective" and np.isinf(limit.upper if column.maximize else limit.lower)
 
 
 def relaxation(options: Options, limits: Sequence[Limit]) -> str:

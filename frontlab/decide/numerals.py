@@ -78,7 +78,10 @@ def is_doubtful(cell: Cell) -> bool:
 
 
 def _joined(cells: Sequence[Cell]) -> str:
-    return "\n".join(cell for cell in cells if isinstance(cell, str))
+    try:
+        return "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return "\n".join(cell for cell in cells if isinstance(cell, str))
 
 
 def decimal_marks(cells: Sequence[Cell]) -> set[str]:

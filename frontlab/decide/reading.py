@@ -114,7 +114,9 @@ def _from_grid(grid: Grid, name: str, header: int | None) -> Table:
     )
 
 
-def _width(names: list[str], rows: list[list[Cell]], delimiter: str) -> tuple[int, dict[int, str]]:
+def _width(
+    names: list[str], rows: list[Sequence[Cell]], delimiter: str
+) -> tuple[int, dict[int, str]]:
     """The number of columns, and the rows whose cells may have slipped into the wrong ones."""
     lengths = [len(row) for row in rows]
     if delimiter not in (",", WHITESPACE):  # Other separators do not turn up inside cells.

@@ -18,13 +18,15 @@ class Rate:
     """One unit better in the objective `gain` is `price` units worse in the objective `pay`.
 
     With `others_fixed` the other objectives stay as they are. Without it the rate is that of
-    the step to the next better option, where they move too.
+    the step to the next better option, where they all move, and a negative price is a further
+    gain. `reach` is about the largest gain that the rate can be trusted for.
     """
 
     gain: int
     pay: int
     price: float
     others_fixed: bool
+    reach: float
 
 
 def _place(front: Chooser, row: int) -> int:
@@ -72,17 +74,21 @@ def _normal(front: Chooser, place: int) -> np.ndarray | None:
 def rates_on(front: Chooser, row: int) -> list[Rate]:
     place = _place(front, row)
     normal = _normal(front, place)
+    others_fixed = normal is not None or bool(front.varies.sum() == 2)
     rates = []
     for gain in np.flatnonzero(front.varies).tolist():
         better = _next_better(front, place, gain)
         if better is None:
             continue
         change = front.z[better] - front.z[place]
+        # Between far-apart options there is nothing to interpolate, let alone beyond them.
+        share = -change[gain] * (5 if len(front.z) > _DENSE else 1)
+        reach = float(min(share, 0.25) * front.span[gain])
         for pay in np.flatnonzero(front.varies).tolist():
             slope = -change[pay] / change[gain] if normal is None else normal[gain] / normal[pay]
-            if pay != gain and slope > TIE:
+            if pay != gain and abs(slope) > TIE:
                 price = float(slope * front.span[pay] / front.span[gain])
-                rates.append(Rate(gain, pay, price, normal is not None or front.varies.sum() == 2))
+                rates.append(Rate(gain, pay, price, others_fixed, reach))
     return rates
 
 

@@ -24,6 +24,8 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def amount(column: Column, value: float, digits: int = 4) -> str:
+    if column.unit in ("$", "£", "¥"):
+        return f"{'-' * bool(value < 0)}{column.unit}{number(abs(value), digits)}"
     return f"{number(value, digits)} {column.unit}".rstrip()
 
 
@@ -33,7 +35,7 @@ def shown(column: Column, row: int, unit: bool = True) -> str:
         return str(column.text[row])
     value = column.values[row]
     # Values that were typed, such as 129.95, are short, and would look wrong if rounded.
-    digits = 7 if float(f"{value:.7g}") == value else 4
+    digits = 7 if abs(value) >= 10 and round(value, 2) == value else 4
     return amount(column, value, digits) if unit and isfinite(value) else number(value, digits)
 
 
@@ -61,15 +63,19 @@ def rates(options: Options, front: Chooser, row: int) -> list[str]:
         own = [rate for rate in found if rate.gain == gain]
         if not own:
             continue
-        # A round amount that is small beside the front, so that the rate stays local.
-        size = 10.0 ** floor(log10(front.span[gain] / 4))
+        own.sort(key=lambda rate: rate.price < 0)
+        size = 10.0 ** floor(log10(own[0].reach) + 1e-9)
         prices = [
             _change(options.objectives[rate.pay], rate.price * size * front.signs[rate.pay])
             for rate in own
         ]
         price = listed(prices, "or" if own[0].others_fixed else "and")
         gained = _change(column, -size * front.signs[gain])
-        verb = "means" if "cost" in (gained + price).lower() or " less " in price else "costs"
+        verb = (
+            "means"
+            if "cost" in (gained + price).lower() or " less " in price or own[-1].price < 0
+            else "costs"
+        )
         sentences.append(f"{gained} {verb} about {price}.")
     return sentences
 

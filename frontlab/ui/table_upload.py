@@ -53,9 +53,10 @@ class Upload:
             return [name for name, way in self.senses.items() if way == sense]
 
         options = table.options(marked("min"), marked("max"))
-        _ = options.front
         digest = f"The SHA-256 of the file is {hashlib.sha256(self.data).hexdigest()}."
-        return replace(options, origin=(*options.origin, digest))
+        options = replace(options, origin=(*options.origin, digest))
+        _ = options.front  # Also slow.
+        return options
 
 
 class TableUpload(Section):

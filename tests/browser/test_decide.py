@@ -65,6 +65,8 @@ def test_from_a_spreadsheet_to_a_report(page, tmp_path):
     press(page, "Remove range at least 450")
     page.get_by_text("Also show 1").click()
     expect(page.get_by_role("row").filter(has_text="=1+1")).to_contain_text(MARKUP)
+    heading = page.get_by_role("columnheader", name="range").bounding_box()
+    assert page.get_by_role("cell", name="400", exact=True).bounding_box()["x"] == heading["x"]
     assert f"'=1+1,3000,300,3,{MARKUP}" in saved(page, "Save these options as CSV")
 
     press(page, "Shortlist (1)")

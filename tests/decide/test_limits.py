@@ -57,6 +57,13 @@ def test_the_hint_names_the_smallest_relaxation():
     assert hint.endswith("Relax “price at most 11 €” to allow 12 €.")
 
 
+def test_a_rate_between_few_options_tells_the_whole_step_and_no_more():
+    options = parse_table(b"f1,f2,f3\n5,5,5\n4.9,8,4.8\n0,90,90\n").options()
+    assert words.rates(options, Candidates(options).chooser, 0)[0] == (
+        "0.1 less f1 means about 3 more f2 and 0.2 less f3."
+    )
+
+
 def test_trade_offs_in_words():
     assert words.rates(BEAMS, Candidates(BEAMS).chooser, 1) == [
         "1 € less price costs about 2 mm more max deflection.",

@@ -17,7 +17,9 @@ from frontlab.ui.plots.view import literal
 from frontlab.ui.theme import Mark
 
 #: Past these counts an even sample is drawn. Counts, picks and exports always use every option.
-MAX_DRAWN = {"outside": 1_000, "beaten": 2_000, "inside": 5_000}
+MAX_DRAWN = {"outside": 600, "beaten": 2_000, "inside": 5_000}
+#: More lines than this would be slow to paint, and one solid block.
+MAX_LINES = {"outside": 150, "beaten": 200, "inside": 500, "selected": 1}
 MAX_AXES = 12
 _FIRST_AXES = 7
 _MARKS = {
@@ -26,8 +28,9 @@ _MARKS = {
     "inside": Mark(theme.BLUE),
     "kept": Mark(theme.PURPLE, "square", size=15, hollow=True),
     "picked": Mark(theme.RED, size=19, hollow=True),
-    "selected": Mark(theme.ORANGE, size=12, alpha=1),
+    "selected": Mark(theme.ORANGE, size=13, alpha=1),
 }
+_KINDS = [colour for colour in theme.PALETTE if colour not in (theme.ORANGE, theme.RED)]
 _SCALE = Viridis256[30:235]  # Without the ends, which vanish on a dark or a light page.
 
 
@@ -45,18 +48,18 @@ class Axes:
         numeric = options.objectives + [
             c for c in others if np.nanmin(c.values) < np.nanmax(c.values)
         ]
-        objectives = [*options.objectives, None, None, None]
+        objectives = [*options.objectives, None, None]
         count = min(max(_FIRST_AXES, len(options.objectives)), MAX_AXES)
         y = numeric[min(1, len(numeric) - 1)]
         by_run = options.columns[-1] if options.parts is not None and options.parts.any() else None
         colour = objectives[2] or (by_run if by_run and categories(by_run) else None)
-        return cls(numeric[0], y, colour, objectives[3], numeric[:count])
+        return cls(numeric[0], y, colour, None, numeric[:count])
 
 
 def categories(column: Column) -> list[str]:
     """The values of a column of text, if they are few enough for a colour each."""
     values = {} if column.text is None or column.numeric else dict.fromkeys(column.text)
-    return list(values) if len(values) < len(theme.PALETTE) else []
+    return list(values) if len(values) <= len(_KINDS) else []
 
 
 def axis_label(column: Column, upright: bool = False) -> str:
@@ -67,17 +70,22 @@ def axis_label(column: Column, upright: bool = False) -> str:
 
 
 class Charts:
-    """Both plots draw the same sources: one for each kind of option in `_MARKS`."""
+    """Each plot has a source for each kind of option: `sources` for points, `lines` for lines."""
 
     def __init__(self, decision: Decision, axes: Axes, **size: Any) -> None:
         self.decision, self.options, self.axes = decision, decision.options, axes
         self._shuffled = np.random.default_rng(0).permutation(len(self.options))
         self._drawn: dict[str, Ints] = {}
         self._fitted: Mask | None = None
-        self._colours, self._sizes = self._colour_values(), self._size_values()
+        count = self.options.front.sum()
+        self._usual_size = 9 if count < 100 else 7 if count < 1500 else 4
+        self._styles = {"colour": self._colour_values(), "size": self._size_values()}
         self.sources = {
             layer: ColumnDataSource(self._data(np.zeros(0, int), layer), name=f"decide {layer}")
             for layer in _MARKS
+        }
+        self.lines = {
+            layer: ColumnDataSource(self._line_data(np.zeros(0, int))) for layer in MAX_LINES
         }
         self.scatter = self._scatter(size.get("scatter"))
         self.parallel = self._parallel(size.get("parallel"))
@@ -85,17 +93,19 @@ class Charts:
     def _scatter(self, height: int | None) -> Scatter:
         axes = [Dimension("x", axis_label(self.axes.x)), Dimension("y", axis_label(self.axes.y))]
         view = Scatter(axes, name="decide scatter", **{"height": height} if height else {})
+        view.figure.y_range.range_padding = 0.18  # Room for the rings and their numbers.
         for layer, mark in _MARKS.items():
             pick = layer in ("inside", "beaten")
             (renderer,) = view.add(
                 self.sources[layer], mark, pick=pick, tooltips=[("", "@name")], fade=False
             )
+            renderer.muted_glyph = None
             if layer == "inside":
-                renderer.glyph.size = "size"
+                renderer.glyph.size = "size" if self.axes.size else self._usual_size
                 if self.axes.colour:
                     renderer.glyph.fill_color = self._add_colour_bar(view.figure, self.axes.colour)
         view.figure.text(
-            "x", "y", "rank", source=self.sources["picked"], x_offset=10, y_offset=-8,
+            "x", "y", "rank", source=self.sources["picked"], x_offset=12, y_offset=-2,
             text_color=theme.RED, text_font_size="13px",
         )  # fmt: skip
         return view
@@ -103,7 +113,7 @@ class Charts:
     def _add_colour_bar(self, figure: Any, column: Column) -> Any:
         bar = {"width": 10, "padding": 8, "background_fill_alpha": 0, "major_tick_line_alpha": 0}
         if names := categories(column):
-            mapper = LinearColorMapper(theme.PALETTE[: len(names)], low=-0.5, high=len(names) - 0.5)
+            mapper = LinearColorMapper(_KINDS[: len(names)], low=-0.5, high=len(names) - 0.5)
             labels = {place: literal(name[:24]) for place, name in enumerate(names)}
             bar |= {"ticker": FixedTicker(ticks=list(labels)), "major_label_overrides": labels}
         else:
@@ -119,40 +129,37 @@ class Charts:
             for k, c in enumerate(self.axes.parallel)
         ]
         view = Parallel(axes, name="decide parallel", **{"height": height} if height else {})
-        # Thousands of lines at full strength would be one solid block.
-        faint = float(np.clip(12 / np.sqrt(self.options.front.sum()), 0.15, 1))
-        for layer, mark in _MARKS.items():
-            if layer == "inside":
-                mark = Mark(theme.BLUE, alpha=faint)
-            elif layer == "beaten":
-                mark = Mark(theme.GREY, alpha=0.5)
-            if layer not in ("kept", "picked"):
-                view.add(self.sources[layer], mark, fade=False)
+        marks = _MARKS | {"beaten": Mark(theme.GREY, alpha=0.5)}
+        if self.options.front.sum() > 100:
+            marks["inside"] = Mark(theme.BLUE, alpha=0.45)
+        for layer, source in self.lines.items():
+            view.add(source, marks[layer], fade=False)
         return view
 
-    def _colour_values(self) -> Floats:
+    def _colour_values(self) -> Floats | None:
         column = self.axes.colour
         if column is None:
-            return np.zeros(len(self.options))
+            return None
         if column.text is not None and (names := categories(column)):
             return np.array([names.index(text) for text in column.text], dtype=float)
         return column.values
 
-    def _size_values(self) -> Floats:
-        usual = 9.0 if (count := self.options.front.sum()) < 100 else 7.0 if count < 1500 else 4.0
+    def _size_values(self) -> Floats | None:
         if self.axes.size is None:
-            return np.full(len(self.options), usual)
+            return None
         low, high = _extent(self.axes.size.values[self.options.front])
         share = np.clip(np.nan_to_num((self.axes.size.values - low) / (high - low)), 0, 1)
-        return usual * np.sqrt(0.3 + 3 * share)
+        return self._usual_size * np.sqrt(0.3 + 3 * share)
+
+    def _line_data(self, rows: Ints) -> dict[str, Any]:
+        return {f"a{k}": column.values[rows] for k, column in enumerate(self.axes.parallel)}
 
     def _data(self, rows: Ints, layer: str) -> dict[str, Any]:
-        data = {f"a{k}": column.values[rows] for k, column in enumerate(self.axes.parallel)}
-        data |= {"x": self.axes.x.values[rows], "y": self.axes.y.values[rows]}
+        data: dict[str, Any] = {"x": self.axes.x.values[rows], "y": self.axes.y.values[rows]}
         if layer in ("inside", "beaten"):
             data["name"] = np.array([self.options.name(row) for row in rows.tolist()], dtype=object)
         if layer == "inside":
-            data |= {"colour": self._colours[rows], "size": self._sizes[rows]}
+            data |= {name: by[rows] for name, by in self._styles.items() if by is not None}
         if layer == "picked":
             ranks = [str(rank + 1) if len(rows) > 1 else "" for rank in range(len(rows))]
             data["rank"] = np.array(ranks, dtype=object)
@@ -182,6 +189,8 @@ class Charts:
             if layer not in self._drawn or not np.array_equal(rows, self._drawn[layer]):
                 self._drawn[layer] = rows
                 self.sources[layer].data = self._data(rows, layer)
+                if layer in self.lines:
+                    self.lines[layer].data = self._line_data(rows[: MAX_LINES[layer]])
         extent[layers["selected"]] = True
         if self._fitted is None or not np.array_equal(extent, self._fitted):
             self._fitted = extent

@@ -10,7 +10,7 @@ from bokeh.models import ColumnDataSource
 from frontlab.decide.limits import Limit
 from frontlab.decide.options import Column
 from frontlab.ui import theme, widgets
-from frontlab.ui.decide.charts import MAX_AXES, MAX_DRAWN, Axes, Charts, categories
+from frontlab.ui.decide.charts import MAX_AXES, MAX_DRAWN, MAX_LINES, Axes, Charts, categories
 from frontlab.ui.decide.decision import Decision
 from frontlab.ui.decide.sections import DecisionSection
 from frontlab.ui.elements.section import item_at
@@ -38,7 +38,8 @@ class AxesSection(DecisionSection):
         return {
             "axes": axes,
             "unseen": [c.name for c in self.options.objectives if c not in (axes.x, axes.y)],
-            "sampled": self.decision.candidates.best.sum() > MAX_DRAWN["inside"],
+            "left": self.decision.candidates.best.sum(),
+            "max_lines": MAX_LINES["inside"],
             "max_drawn": MAX_DRAWN["inside"],
             "max_axes": MAX_AXES,
             "theme": theme,

@@ -91,7 +91,9 @@ class ChooseSection(DecisionSection):
     def _extent(self, column: Column) -> str:
         values = column.values[self.decision.candidates.best]
         return (
-            f"{words.number(values.min())} to {words.number(values.max())}" if len(values) else ""
+            f"{words.number(values.min(), 3)} to {words.number(values.max(), 3)}"
+            if len(values)
+            else ""
         )
 
     def on_method(self, _: str, method: str) -> None:

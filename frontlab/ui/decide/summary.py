@@ -1,12 +1,10 @@
 """The decision report: the choice, why, against what, and from which data."""
 
-import numpy as np
-
 from frontlab.decide import words
 from frontlab.decide.dominance import a_better_row
 from frontlab.decide.picks import METHODS
 from frontlab.errors import FrontlabError
-from frontlab.ui.decide.charts import MAX_DRAWN, Axes, Charts
+from frontlab.ui.decide.charts import MAX_DRAWN, MAX_LINES, Axes, Charts
 from frontlab.ui.decide.decision import Decision
 from frontlab.ui.decide.sections import side_by_side
 from frontlab.ui.report import Report
@@ -100,8 +98,10 @@ def _plots(report: Report, decision: Decision, axes: Axes) -> None:
     )
     if unseen:
         caption += f" This is a projection, with no axis for {words.listed(unseen)}."
-    if np.count_nonzero(decision.candidates.best) > MAX_DRAWN["inside"]:
-        caption += f" A sample of {MAX_DRAWN['inside']:,} options is drawn."
+    if decision.candidates.best.sum() > MAX_LINES["inside"]:
+        caption += (
+            f" At most {MAX_DRAWN['inside']:,} points and {MAX_LINES['inside']} lines are drawn."
+        )
     report.heading("The trade-off").figures(charts.scatter.figure, caption=caption)
     report.figures(
         charts.parallel.figure,

@@ -14,12 +14,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from frontlab.decide import words
 from frontlab.errors import FrontlabError
-from frontlab.ui.elements import Element
+from frontlab.ui.elements import Element, _read
 from frontlab.ui.state import AppState
+from frontlab.ui.widgets import STYLE
 
 Item = TypeVar("Item")
-
-_FOLDER = Path(__file__).parent
 
 
 @cache
@@ -45,8 +44,8 @@ class Controls(Element):
 
     markup = param.String()
 
-    _esm = (_FOLDER / "section.js").read_text(encoding="utf-8")
-    _stylesheets = [*Element._stylesheets, (_FOLDER / "section.css").read_text(encoding="utf-8")]
+    _esm = _read("section.js")
+    _stylesheets = [STYLE + _read("elements.css", "section.css")]
 
 
 class Section(pn.viewable.Viewer):
