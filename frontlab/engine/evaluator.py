@@ -1,5 +1,7 @@
 """A solver's whole view of the problem and of the run."""
 
+from importlib import import_module
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -113,6 +115,12 @@ class Evaluator:
         """Tell the user something about the whole run, once."""
         if text not in (notes := self._ledger.record.progress.notes):
             notes.append(text)
+
+    def preload(self, module: str) -> None:
+        """Import a slow library off the run's clock, which is there to compare methods."""
+        started = perf_counter()
+        import_module(module)
+        self._ledger.epoch += perf_counter() - started
 
     def take_shape(self) -> None:
         """Size the arrays for the run's objectives and constraints, before any has a value."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import isfinite
+from operator import le
 
 import numpy as np
 
@@ -21,6 +22,9 @@ class NondominatedList:
         self._on_change = on_change or (lambda point, entered: None)
         self._members: set[int] = set()
         self._size = 0
+        # The member that last covered a point often covers the next. If it has been evicted
+        # since, its successor covers whatever it does.
+        self._witness: list[float] = []
         self._allocate(np.empty(64, np.int64), np.empty((m, 64)))
 
     def __len__(self) -> int:
@@ -43,7 +47,13 @@ class NondominatedList:
         if self.m == 2:
             left = self._rows[0][: self._size].searchsorted(z[0], "right")
             return bool(left and self._rows[1][left - 1] <= z[1])
-        return bool(self._compare(np.less_equal, z).any())
+        if self._witness and all(map(le, self._witness, z.tolist())):
+            return True
+        covering = self._compare(np.less_equal, z)
+        if not self._size or not covering[first := covering.argmax()]:
+            return False
+        self._witness = self._columns[:, first].tolist()
+        return True
 
     def beats(self, z: Floats, objectives: Sequence[int] | None = None) -> bool:
         """Whether some member is strictly better than z in all objectives, or all those given."""
@@ -96,7 +106,7 @@ class NondominatedList:
         ids, columns = np.empty(len(keep) + 64, np.int64), np.empty((self.m, len(keep) + 64))
         ids[: len(keep)], columns[:, : len(keep)] = points[keep], values[keep].T
         self._allocate(ids, columns)
-        self._size = len(keep)
+        self._size, self._witness = len(keep), []
         before, self._members = self._members, set(self.ids.tolist())
         for point in sorted(before ^ self._members):
             self._on_change(point, point in self._members)

@@ -55,7 +55,7 @@ class Bimads(Solver):
         ),
         "gap": Move(
             3,
-            "this point has the most room for its {searches:past visit}. Its neighbours set the "
+            "this point, with {searches:past visit}, has the best claim. Its neighbours set the "
             "corner r = ({r1}, {r2}), and the next search pushes away from r.",
         ),
         "gap-better": Move(

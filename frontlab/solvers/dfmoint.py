@@ -12,7 +12,7 @@ from frontlab.solvers.parts.expansion import Found, IntegerRule, acceptable, exp
 from frontlab.solvers.parts.starts import START_MOVE
 from frontlab.solvers.parts.sweeps import LineSearchSweeps, Sweeps, sweep_moves
 
-_NO_LUCK = "the list matches all of {trials:integer trial} to within ξ = {xi}"
+_NO_LUCK = "after {trials:integer trial}, no whole step is acceptable by ξ = {xi}"
 
 
 class Dfmoint(LineSearchSweeps):
@@ -44,8 +44,8 @@ class Dfmoint(LineSearchSweeps):
         **sweep_moves(search_line=2, shrink_line=3, penalty_line=8),
         "whole": Move(
             4,
-            "after {failures:failed direction}, a whole step of {whole_step} is acceptable by "
-            "ξ = {xi}. Expanding reaches a step of {longest}; the list takes {kept:point} and "
+            "integer trial {attempt}, a whole step of {whole_step}, is acceptable by "
+            "ξ = {xi}. The longest accepted step is {longest}; the list takes {kept:point} and "
             "loses {evicted}.",
             "line search",
         ),
@@ -96,7 +96,7 @@ class MixedSweeps(Sweeps):
     def __init__(self, ev: Evaluator, method: Dfmoint) -> None:
         super().__init__(ev, method)
         widths = (ev.upper - ev.lower)[ev.integer]
-        self.primitive = PrimitiveDirections(widths, ev.rng)
+        self.primitive = PrimitiveDirections(ev)
         first = np.repeat(np.maximum(1.0, np.rint(method.first_steps(widths))), 2)
         self.whole = {point: WholeSteps(method.xi, first.copy()) for point in ev.list.ids.tolist()}
 
@@ -126,7 +126,7 @@ class MixedSweeps(Sweeps):
         own.sizes = np.append(own.sizes, np.ones(len(self.primitive) - len(own.sizes)))
         reaches, largest = self.reaches(centre), own.sizes.max()
         own.sizes[reaches == 0] = 0
-        for failures, row in enumerate(np.flatnonzero(own.sizes).tolist()):
+        for attempt, row in enumerate(np.flatnonzero(own.sizes).tolist(), 1):
             direction = np.zeros(ev.n)
             direction[ev.integer] = self.primitive.rows[row]
             alpha = min(reaches[row], own.sizes[row])
@@ -137,7 +137,7 @@ class MixedSweeps(Sweeps):
                 for point, size in found:
                     self.inherit(point, centre)
                     self.whole[point].sizes[row] = size
-                scalars = {"failures": failures, "whole_step": alpha, "longest": found[-1].alpha}
+                scalars = {"attempt": attempt, "whole_step": alpha, "longest": found[-1].alpha}
                 scalars |= {"xi": own.xi} | self.constraint_traces()
                 return Step("whole", centre, scalars, alpha * direction)
             closed = alpha == 1 and not acceptable(ev, trial.point, 0.0)

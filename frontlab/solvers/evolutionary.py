@@ -19,6 +19,7 @@ class Nsga2(Evolutionary):
     """The classic genetic algorithm: survival by dominance, then by room from neighbours."""
 
     key = "nsga2"
+    module = "pymoo.algorithms.moo.nsga2"
     title = "NSGA-II"
     citation = (
         "Deb, Pratap, Agarwal, Meyarivan: A fast and elitist multiobjective genetic algorithm: "
@@ -36,6 +37,7 @@ class Nsga3(Evolutionary):
     """A genetic algorithm for many objectives, which spreads its points along reference lines."""
 
     key = "nsga3"
+    module = "pymoo.algorithms.moo.nsga3"
     title = "NSGA-III"
     citation = (
         "Deb, Jain: An evolutionary many-objective optimization algorithm using reference-point-"
@@ -59,6 +61,7 @@ class SmsEmoa(Evolutionary):
     """A genetic algorithm that drops the points which add least to the hypervolume."""
 
     key = "sms-emoa"
+    module = "pymoo.algorithms.moo.sms"
     title = "SMS-EMOA"
     citation = (
         "Beume, Naujoks, Emmerich: SMS-EMOA: Multiobjective selection based on dominated "

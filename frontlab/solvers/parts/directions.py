@@ -3,6 +3,7 @@
 import numpy as np
 
 from frontlab.arrays import Floats
+from frontlab.engine import Evaluator
 
 # Draws that give nothing new before the length of integer directions grows.
 _DRAWS = 128
@@ -14,10 +15,11 @@ _LONGEST = 1e4
 class Sphere:
     """Unit vectors from a scrambled Sobol sequence."""
 
-    def __init__(self, n: int, rng: np.random.Generator) -> None:
+    def __init__(self, ev: Evaluator, n: int) -> None:
+        ev.preload("scipy.stats")
         from scipy.stats.qmc import Sobol
 
-        self._sobol = Sobol(n, rng=rng)
+        self._sobol = Sobol(n, rng=ev.rng)
 
     def draw(self, count: int) -> Floats:
         from scipy.special import ndtri
@@ -36,14 +38,15 @@ def completed_basis(direction: Floats) -> Floats:
 class PrimitiveDirections:
     """A growing set of whole vectors with greatest common divisor 1, at first the ±e_i."""
 
-    def __init__(self, widths: Floats, rng: np.random.Generator) -> None:
+    def __init__(self, ev: Evaluator) -> None:
+        widths = (ev.upper - ev.lower)[ev.integer]
         n = len(widths)
         self.rows: Floats = _with_negatives(np.eye(n))
         #: The length η of the vectors that are rounded to give new ones.
         self.length = 1.5
         self._widths = np.minimum(widths, _LONGEST)
         self._known = set(map(tuple, self.rows.tolist()))
-        self._sphere = Sphere(n, rng) if n > 1 else None
+        self._sphere = Sphere(ev, n) if n > 1 else None
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -1,7 +1,7 @@
 """pymoo's genetic algorithms, driven through ask and tell so that the evaluator stays in charge."""
 
 import warnings
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -39,6 +39,8 @@ def crossover_option(default: float) -> Any:
 
 
 class Evolutionary(Solver):
+    #: Where pymoo has the algorithm.
+    module: ClassVar[str]
     family = "Evolutionary"
     supports = Supports(integers=True, unbounded=True)
     traces = {
@@ -47,7 +49,7 @@ class Evolutionary(Solver):
     }
     moves = {
         "start": Move(
-            1, "the first population has {trials:point}, of which {size} {size:leads|lead}."
+            1, "the first population has {trials:point}, of which the best layer holds {size}."
         ),
         "generation": Move(
             5,
@@ -76,6 +78,7 @@ class Evolutionary(Solver):
 
     def search(self, ev: Evaluator) -> Search:
         ids = evaluate_start(ev, self.first_population(ev))
+        ev.preload(self.module)
         algorithm = self.configured(ev, ev.x[ids])
         first = algorithm.ask()
         _tell(ev, algorithm, first, ev.evaluate(first.get("X")))

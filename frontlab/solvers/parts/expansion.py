@@ -63,6 +63,17 @@ def acceptable(ev: Evaluator, point: int, level: float) -> bool:
     return not ev.failed[point] and not ev.list.covers(ev.scores(point) + level)
 
 
+def line_search(
+    ev: Evaluator, centre: int, direction: Floats, alpha: float, rule: StepRule
+) -> list[Found]:
+    """Expand along the direction if its trial is acceptable, or else along its negative."""
+    for way in (direction, -direction):
+        trial = _trial(ev, centre, alpha * way, centre)
+        if trial != centre and acceptable(ev, trial, rule.level(alpha)):
+            return expand(ev, centre, way, Found(trial, alpha), rule)
+    return []
+
+
 def expand(
     ev: Evaluator, centre: int, direction: Floats, first: Found, rule: StepRule
 ) -> list[Found]:
@@ -70,11 +81,11 @@ def expand(
 
     Gives the points that it put into the list.
     """
-    x, inserted = ev.x[centre], []
+    inserted = []
     (point, alpha), z = first, ev.scores(first.point)
     while True:
         beta = rule.longer(alpha)
-        further = ev.evaluate_one(x + beta * direction, centre)
+        further = _trial(ev, centre, beta * direction, point)
         further_z = ev.scores(further)
         outdone = all((further_z < z - rule.margin(alpha, beta)).tolist())
         if not outdone and ev.list.insert(point, z):
@@ -82,3 +93,11 @@ def expand(
         if further == point or not acceptable(ev, further, rule.level(beta)):
             return inserted
         point, alpha, z = further, beta, further_z
+
+
+def _trial(ev: Evaluator, centre: int, offset: Floats, last: int) -> int:
+    point = ev.evaluate_one(ev.x[centre] + offset, centre)
+    if point == last:
+        # Clipping undid the step, so there is no new trial to show.
+        ev.trials.pop()
+    return point

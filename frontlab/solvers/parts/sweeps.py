@@ -1,20 +1,25 @@
 """What DFMO and DFMOINT have in common: options, the penalty, and the continuous sweep."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from frontlab.arrays import Floats, Ints, Mask
+from frontlab.arrays import Floats, Mask
 from frontlab.engine import Evaluator, Move, Penalty, Preview, Solver, Step, Trace, options
 from frontlab.engine.step import number_text
 from frontlab.problem.outline import Outline
 from frontlab.solvers.parts.by_point import ByPoint
 from frontlab.solvers.parts.directions import Sphere, completed_basis
 from frontlab.solvers.parts.exact_penalty import begin_penalized, check_epsilon, epsilon_option
-from frontlab.solvers.parts.expansion import ContinuousRule, Found, acceptable, expand
+from frontlab.solvers.parts.expansion import ContinuousRule, line_search
 from frontlab.solvers.parts.gaps import crowding_distances
 from frontlab.solvers.parts.schedules import SCHEDULES, shrinkage
 
+#: The place of a step among a point's steps, and a direction that uses it.
+Line = tuple[int, Floats]
+
+# Besides the extreme points, a selective sweep visits this many and this share of the list.
+_FEWEST, _SHARE = 10, 0.02
 _PREVIEWED = 30
 
 
@@ -28,17 +33,18 @@ def sweep_moves(search_line: int, shrink_line: int, penalty_line: int) -> dict[s
         )
     }
     for kind, noun in {"axes": "coordinate direction", "dense": "dense direction"}.items():
-        moves[kind] = Move(
-            search_line,
+        success = (
             f"with steps up to α = {{alpha}}, {{successes}} of {{directions:{noun}}} "
-            "{successes:gives|give} an acceptable trial. Expanding reaches α = {longest}; the "
-            "list takes {kept:point} and loses {evicted}.",
-            "line search",
+            "{successes:gives|give} an acceptable trial. The longest accepted step is {longest}; "
+            "the list takes {kept:point} and loses {evicted}."
         )
+        moved = " A new point dominated x, so the search went on from there."
+        moves[kind] = Move(search_line, success, "line search")
+        moves[f"{kind}-move"] = Move(search_line, success + moved, "line search")
         moves[f"{kind}-fail"] = Move(
             shrink_line,
-            f"along {{directions:{noun}}}, the list matches all of {{trials:trial}} to within "
-            "γα². The step α shrinks from {alpha} to {next_alpha}.",
+            f"along {{directions:{noun}}}, no trial is acceptable: the list is as good "
+            "already, to within γα². The steps shrink, the largest from {alpha} to {next_alpha}.",
         )
     return moves
 
@@ -92,8 +98,8 @@ class LineSearchSweeps(Solver):
         "selective",
         ["selective", "plain"],
         "Sweep",
-        "Visit only the least crowded points, or every point as in the paper, which spends the "
-        "budget on the first few sweeps.",
+        "Visit only the least crowded points and follow each improvement at once, or search "
+        "from every point as in the paper, which spends the budget on the first few sweeps.",
     )
     first_step = options.number(
         10.0,
@@ -126,7 +132,9 @@ class LineSearchSweeps(Solver):
         super().check(outline)
         check_epsilon(self.epsilon, outline)
 
-    def preview(self) -> Preview:
+    def preview(self) -> Preview | None:
+        if self.epsilon_schedule == "constant":
+            return None
         first = 1e-3 if self.epsilon is None else np.min(self.epsilon)
         shares = [self.epsilon_share(k) for k in range(_PREVIEWED + 1)]
         return Preview("ε after k sweeps without a feasible point", first * np.array(shares))
@@ -145,7 +153,7 @@ class Sweeps:
     """The state of one run: ε, and each list point's steps in the continuous variables."""
 
     def __init__(self, ev: Evaluator, method: LineSearchSweeps) -> None:
-        self.ev, self.method = ev, method
+        self.ev, self.method, self.selective = ev, method, method.sweep == "selective"
         self.rule = ContinuousRule(method.gamma, method.delta)
         self.first_epsilon = self.epsilon = begin_penalized(ev, method.start, method.epsilon)
         self.infeasible_sweeps = 0
@@ -154,90 +162,68 @@ class Sweeps:
         first = method.first_steps((ev.upper - ev.lower)[~ev.integer])
         # One variable has no direction but its axis.
         dense = method.directions != "coordinate" and len(first) > 1
-        self.sphere = Sphere(len(first), ev.rng) if dense else None
+        self.sphere = Sphere(ev, len(first)) if dense else None
         #: A step for each axis, then one for the dense directions; 0 for those not in use.
         self.steps = ByPoint(len(first) + 1)
         self.steps[ev.list.ids] = np.append(
             first * (method.directions != "dense" or not dense), first.mean() if dense else 0.0
         )
 
-    def largest_steps(self, ids: Ints) -> Floats:
-        return np.asarray(self.steps[ids].max(axis=1))
-
     def unfinished(self) -> Mask:
         """Which list points have a step left to try."""
-        return self.largest_steps(self.ev.list.ids) > self.method.alpha_min
+        return np.asarray(self.steps[self.ev.list.ids].max(axis=1) > self.method.alpha_min)
 
-    def centres(self, eligible: Mask) -> Iterator[int]:
-        """The points that one sweep visits, chosen as it begins."""
+    def centres(self, eligible: Mask) -> list[int]:
+        """The points that a sweep visits, even if they leave the list before their turn."""
         members = self.ev.list
         crowding = crowding_distances(members.values)[eligible]
         order = np.argsort(-crowding, kind="stable")
-        chosen = members.ids[eligible][order].tolist()
-        if self.method.sweep == "plain":
-            yield from chosen
-            return
-        ends = int(np.isinf(crowding).sum())
-        yield from (point for point in chosen[: ends + 1 + len(chosen) // 10] if point in members)
+        if self.selective:
+            order = order[: np.isinf(crowding).sum() + _FEWEST + int(_SHARE * len(order))]
+        return list(members.ids[eligible][order].tolist())
 
     def continuous_sweep(self) -> Iterator[Step]:
-        eligible = self.unfinished()
-        if not eligible.any():
+        if not (eligible := self.unfinished()).any():
             return
-        if self.method.sweep == "selective":
-            largest = self.largest_steps(self.ev.list.ids)
-            eligible &= largest >= largest.max() / 10
-        bases = [("axes", self.axes, np.arange(len(self.axes)))]
+        along_axes, dense = list(enumerate(self.axes)), []
         if self.sphere is not None:
             basis = completed_basis(self.sphere.draw(1)[0]) @ self.axes
-            bases.append(("dense", basis, np.full(len(basis), len(basis))))
+            dense = [(len(basis), direction) for direction in basis]
         for centre in self.centres(eligible):
-            for kind, basis, slots in bases:
-                live = self.steps[centre][slots] > self.method.alpha_min
-                if live.any():
-                    yield self.visit(centre, kind, basis[live], slots[live])
+            moved = yield from self.visit(centre, "axes", along_axes)
+            # While the axes still lead downhill, dense directions would only double the cost.
+            if not moved:
+                yield from self.visit(centre, "dense", dense)
 
-    def visit(self, centre: int, kind: str, basis: Floats, slots: Ints) -> Step:
-        """Search along each row of the basis, or else its negative, with the step in its slot."""
-        steps = self.steps[centre].copy()
-        alphas = steps[slots]
-        found = self.search_lines(centre, basis, alphas)
-        failed = np.ones(len(steps), bool)
-        failed[slots[list(found)]] = False
-        shrunk = steps.copy()
-        shrunk[slots[failed[slots]]] *= self.method.theta
-        self.steps[centre] = shrunk
-        for row, points in found.items():
-            for point, alpha in points:
+    def visit(self, centre: int, kind: str, lines: list[Line]) -> Generator[Step, None, bool]:
+        """Search along each direction in turn. Says whether the search left the centre."""
+        ev, steps, least = self.ev, self.steps[centre].tolist(), self.method.alpha_min
+        if not (lines := [line for line in lines if steps[line[0]] > least]):
+            return False
+        failed = {slot for slot, _ in lines}
+        alpha = max(steps[slot] for slot in failed)
+        origin, successes, longest = centre, 0, 0.0
+        for slot, direction in lines:
+            if found := line_search(ev, origin, direction, steps[slot], self.rule):
+                successes, longest = successes + 1, max(longest, found[-1].alpha)
+                failed.discard(slot)
+            for point, reached in found:
                 self.inherit(point, centre)
-                self.steps[point][slots[row]] = alpha
-        alpha = alphas.max()
-        scalars = {"alpha": alpha, "directions": len(basis)} | self.constraint_traces()
-        if not found:
-            return Step(f"{kind}-fail", centre, scalars | {"next_alpha": self.method.theta * alpha})
-        longest = max(alpha for points in found.values() for _, alpha in points)
-        return Step(kind, centre, scalars | {"successes": len(found), "longest": longest})
+                self.steps[point] = steps
+                self.steps[point][slot] = reached
+                if self.selective and all((ev.scores(point) <= ev.scores(origin)).tolist()):
+                    origin = point
+                    # The dense directions share one step, which has to last the whole basis.
+                    steps[slot] = reached if kind == "axes" else steps[slot]
+        self.steps[centre][list(failed)] *= self.method.theta
 
-    def search_lines(self, centre: int, basis: Floats, alphas: Floats) -> dict[int, list[Found]]:
-        """The points inserted, by row of the basis."""
-        ev, found = self.ev, {}
-        rows = np.arange(len(basis))
-        for sign in (1, -1):
-            points = ev.space.confine(ev.x[centre] + sign * alphas[rows, None] * basis[rows])
-            moved = (points != ev.x[centre]).any(axis=1)
-            ids, tried = ev.evaluate(points[moved], centre), rows[moved]
-            levels = self.rule.gamma * alphas[tried] ** 2
-            if not len(ids):
-                continue
-            hopeful = ~ev.list.covers_each(ev.scores(ids) + levels[:, None])
-            for row, point in zip(tried[hopeful].tolist(), ids[hopeful].tolist(), strict=True):
-                first = Found(point, float(alphas[row]))
-                if acceptable(ev, point, self.rule.level(first.alpha)) and (
-                    inserted := expand(ev, centre, sign * basis[row], first, self.rule)
-                ):
-                    found[row] = inserted
-            rows = np.array([row for row in rows.tolist() if row not in found], np.int64)
-        return found
+        scalars = {"alpha": alpha, "directions": len(lines)} | self.constraint_traces()
+        if successes:
+            move = kind if origin == centre else f"{kind}-move"
+            yield Step(move, centre, scalars | {"successes": successes, "longest": longest})
+        else:
+            yield Step(f"{kind}-fail", centre, scalars | {"next_alpha": self.method.theta * alpha})
+        return origin != centre
 
     def inherit(self, point: int, centre: int) -> None:
         self.steps[point] = self.steps[centre]
