@@ -14,7 +14,7 @@ _NUMBERED: dict[Role, str] = {
     "constraint": r"(g|con)[ _]?\d+",
 }
 _OPTUNA: dict[Role, str] = {
-    "objective": r"value|values_.+|objective \d+",
+    "objective": r"value|values[_ ].+|objective \d+",
     "variable": r"params_.+|param .+",
 }
 _SUMMARY = re.compile(r"((grand|sub) ?)?totals?:?|sum:?|summe|gesamt|average:?", re.IGNORECASE)

@@ -9,6 +9,9 @@ from frontlab.decide.numerals import Cell, is_missing, is_number, plain
 from frontlab.errors import FrontlabError, unknown
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(（]([^()]{1,20})[)）]|\[([^\[\]]{1,20})\])")
+_UNIT = re.compile(
+    r"\(.{1,20}\)|\[.{1,20}\]|[€$£¥%]|EUR|USD|GBP|CHF|°[CF]|[kMGmcµ]?(?:[mgs][²³23]?|Wh?|Pa|Hz)(?:/\w+)?"
+)
 
 
 def as_text(cell: Cell) -> str:
@@ -37,29 +40,39 @@ def find_header(grid: Grid, line: int | None) -> tuple[list[str], int]:
     first_full = next(index for index, count in enumerate(numbers) if count >= usual)
     header = _likeliest_header(grid, first_full)
     if header is None:
-        # Short first rows of bare numbers are data to be set aside, not a title to be skipped.
-        while first_full and all(is_number(c) or is_missing(c) for c in top[first_full - 1]):
+        # Faulty first rows of bare numbers are data to be set aside, not a title to be skipped.
+        while first_full and _could_be_data(top[first_full - 1], len(top[first_full])):
             first_full -= 1
         return [], first_full
     return _names(top[header], grid.delimiter), header + 1
 
 
+def _could_be_data(row: Sequence[Cell], width: int) -> bool:
+    numbers = [is_number(cell) or is_missing(cell) for cell in row]
+    return all(numbers) or (any(numbers) and len(row) == width)
+
+
 def _likeliest_header(grid: Grid, first_full: int) -> int | None:
-    """The row above the data with the most names. Of equals, the first after a blank line."""
-    width = sum(cell != "" for cell in grid.rows[first_full])
+    """The row above the data that names the most of its columns; of equals, the nearest."""
+    filled = sum(cell != "" for cell in grid.rows[first_full])
+    widest = max(map(len, grid.rows[first_full : first_full + 200]))
     best, most = None, 0
     for index, row in enumerate(grid.rows[:first_full]):
         cells = _names(row, grid.delimiter)
         names = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
         if grid.delimiter == WHITESPACE:
-            fits = names == width
+            fits = names == filled
         else:
-            fits = names >= min(2, width) and 2 * names >= width
-        after_gap = index > 0 and grid.lines[index] > grid.lines[index - 1] + 1
-        starts_table = after_gap or (best is not None and str(grid.rows[best][0]).startswith("#"))
-        if fits and (names > most or (names == most and starts_table)):
-            best, most = index, names
+            fits = names >= min(2, filled) and 2 * names >= filled
+        if fits and min(names, widest) >= most and (best is None or not is_units(row)):
+            best, most = index, min(names, widest)
     return best
+
+
+def is_units(row: Sequence[Cell]) -> bool:
+    """Whether the row holds nothing but units, as some tables have below their names."""
+    given = [as_text(cell) for cell in row if not is_missing(cell)]
+    return bool(given) and all(_UNIT.fullmatch(cell) and not is_number(cell) for cell in given)
 
 
 def _names(row: Sequence[Cell], delimiter: str) -> list[str]:

@@ -130,7 +130,7 @@ def relaxation(options: Options, limits: Sequence[Limit]) -> str:
         misses[:, index] = np.where(limit.allows(options), 0, np.nan_to_num(miss, nan=1e9) + 1e-12)
     nearest = np.lexsort((misses.sum(axis=1), (misses > 0).sum(axis=1)))[0]
     changes = []
-    for index in np.flatnonzero(misses[nearest]):
+    for index in np.flatnonzero(misses[nearest]).tolist():
         limit, column = limits[index], options.column(limits[index].column)
         value = column.values[nearest]
         wider = _rounded(value, up=value > limit.upper)

@@ -14,6 +14,7 @@ from frontlab.arrays import Floats
 Cell = str | float  # A workbook's numbers arrive as numbers, and are never in doubt.
 
 MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "nan", "none", "null", "#n/a"}
+MISSING |= {"tbd", "#div/0!", "#value!", "#ref!", "#num!", "#name?"}
 
 _UNIT = r"[A-Z]{0,2}\$|[€£¥₹₽₩₺₪₫฿¢%‰]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł"
 _SPELLED = re.compile(

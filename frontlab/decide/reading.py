@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from frontlab.decide import dialects
 from frontlab.decide.grid import WHITESPACE, Grid, text_grid, workbook_grid
-from frontlab.decide.header import as_text, distinct, find_header, is_comment
+from frontlab.decide.header import as_text, distinct, find_header, is_comment, is_units
 from frontlab.decide.numerals import Cell, is_missing, is_number
 from frontlab.decide.options import Role
 from frontlab.decide.table import Table
@@ -16,6 +16,7 @@ from frontlab.text import decode, encoding_of, read_bytes, size_in_words
 
 MAX_BYTES = 50_000_000
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_SHORT_HEADER = "The rows have more cells than the header. Check that names and columns line up."
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -86,13 +87,18 @@ def _from_grid(grid: Grid, name: str, header: int | None) -> Table:
     if not grid.rows:
         raise FrontlabError("It is empty.")
     names, start = find_header(grid, header)
+    if names and start < len(grid.rows) and is_units(grid.rows[start]):
+        units = [as_text(cell).strip("()[]") for cell in grid.rows[start]] + [""] * len(names)
+        names = [n if is_missing(u) else f"{n} ({u})" for n, u in zip(names, units, strict=False)]
+        start += 1
     kept = [i for i in range(start, len(grid.rows)) if not is_comment(grid.rows[i], grid.delimiter)]
     rows = [grid.rows[index] for index in kept]
     if not rows:
         raise FrontlabError("It has no rows below the header.")
     width, unfit = _width(names, rows, grid.delimiter)
-    cells: list[Sequence[Cell]] = list(zip_longest(*rows, fillvalue=""))[:width]
+    cells: list[Sequence[Cell]] = list(islice(zip_longest(*rows, fillvalue=""), width))
     cells += [("",) * len(rows)] * (width - len(cells))
+    notes = [_SHORT_HEADER] if 0 < len(names) < min(width, *map(len, rows[:100])) else []
     names += [""] * (width - len(names))
     used = [i for i in range(width) if names[i] or any(cell != "" for cell in cells[i])]
     cells = [cells[i] for i in used]
@@ -108,6 +114,7 @@ def _from_grid(grid: Grid, name: str, header: int | None) -> Table:
             h: "min" for h, role in zip(headings, roles, strict=True) if role == "objective"
         },
         unfit=dialects.unfit_rows(headings, cells) | unfit,
+        notes=notes,
         delimiter=grid.delimiter,
         sheets=grid.sheets,
         sheet=grid.sheet,
@@ -134,7 +141,9 @@ def _headings(names: list[str], cells: list[Sequence[Cell]]) -> list[str]:
     bare, count = not any(names), 0
     headings = []
     for place, (name, column) in enumerate(zip(names, cells, strict=True), 1):
-        if bare and is_number(next((cell for cell in column if not is_missing(cell)), "")):
+        if bare and 2 * sum(map(is_number, column[:100])) >= sum(
+            not is_missing(c) for c in column[:100]
+        ):
             count += 1
             name = f"f{count}"
         headings.append(as_text(name) or f"column {place}")

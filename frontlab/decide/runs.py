@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from itertools import takewhile
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -72,7 +72,7 @@ def _ids(run: "Run", part: int, keep: Collection[str]) -> Ints:
 
 def _columns(run: "Run", values: Floats, constraints: int) -> list[Column]:
     outline = run.outline
-    items = [*outline.variables, *outline.objectives, *outline.constraints[:constraints]]
+    items: list[Any] = [*outline.variables, *outline.objectives, *outline.constraints[:constraints]]
     headings = iter(distinct(item.name for item in items))
     series = iter(np.ascontiguousarray(values.T))
     columns = [
@@ -95,7 +95,9 @@ def _columns(run: "Run", values: Floats, constraints: int) -> list[Column]:
 
 def _origin(run: "Run", label: str) -> str:
     options = "".join(
-        f", {name} = {value}" for name, value in run.options.items() if name != "start"
+        f", {name} = {value}"
+        for name, value in run.options.items()
+        if name != "start" and value is not None
     )
     return (
         f"{label}: the problem {run.outline.name}, solved by {run.solver} with seed {run.seed}"

@@ -141,7 +141,7 @@ class Table:
         name, unit = split_unit(heading)
         unit = unit or self.units.get(heading) or next(filter(None, signs), "")
         has_words = any(
-            not numerals.is_missing(cells[row]) for row in np.flatnonzero(values != values)
+            not numerals.is_missing(cells[row]) for row in np.flatnonzero(np.isnan(values)).tolist()
         )
         coded = any(isinstance(cell, str) and _IDENTIFIER.fullmatch(cell) for cell in cells[:1000])
         text = None

@@ -94,9 +94,9 @@ def difference(options: Options, before: int, after: int) -> str:
 def binding(options: Options, row: int) -> list[str]:
     """The constraints and bounds that this option sits against."""
     found = [
-        f"{column.name} is at its limit."
+        f"{column.name} is {'at' if spare <= column.margin else 'close to'} its limit."
         for column in options.having("constraint")
-        if abs(column.values[row]) <= column.margin
+        if (spare := abs(column.values[row])) <= 10 * column.margin
     ]
     for column in options.having("variable"):
         low, high = column.bounds

@@ -47,6 +47,9 @@ def workbook(**sheets):
         "name;cost;range\nCafé;CHF 1'200.50;310\nB;CHF 950;-2.25\n",
         "sep=|\nname|cost|range\nCafé|1200.5|310\nB|950|-2.25\n",
         'name,cost,range\nCafé,"$1,200.50",310%\nB,$950,(2.25%)\n',
+        "Bikes, March, draft, second\n" + CLEAN,
+        "name,cost,range\n(text),EUR,km\n" + CLEAN.partition("\n")[2],
+        "name,cost,range\nCafé,１２００．５,310\nB,950,-2.25\n",
         "Bikes, March,,\nBudget,5000\n\n" + CLEAN,
         "\n NAME , Cost , RANGE (km) \n,,\n Café , 1200.5 , 310 \n\nB,950,-2.25,,\n\n",
         "# made by a script\n# name cost range\nCafé  1.2005e3\t310\n  B 9.5D2 -2.25\n",
@@ -54,7 +57,7 @@ def workbook(**sheets):
             a=[["Bikes"], [], ["name", "cost", "range"], ["Café", 1200.5, "310"], ["B", 950, -2.25]]
         ),
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_files_as_people_save_them_give_the_clean_result(content):
     options = options_of(content)
@@ -159,6 +162,11 @@ def test_bare_numbers_are_all_minimised(content):
     options = parse_table(content.encode()).options()
     assert options.f.tolist() == [[1, 2], [3, 0.5]]
     assert "minimising f1, f2" in options.notes[0]
+
+
+def test_a_faulty_first_row_of_bare_numbers_is_not_taken_for_a_title():
+    options = parse_table(b"about 1,2\n3,4\n5,0\n").options()
+    assert [row.line for row in options.set_aside] == [1]
 
 
 def test_a_header_of_numbers_can_be_pointed_out():

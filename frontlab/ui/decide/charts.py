@@ -111,7 +111,12 @@ class Charts:
         return view
 
     def _add_colour_bar(self, figure: Any, column: Column) -> Any:
-        bar = {"width": 10, "padding": 8, "background_fill_alpha": 0, "major_tick_line_alpha": 0}
+        bar: dict[str, Any] = {
+            "width": 10,
+            "padding": 8,
+            "background_fill_alpha": 0,
+            "major_tick_line_alpha": 0,
+        }
         if names := categories(column):
             mapper = LinearColorMapper(_KINDS[: len(names)], low=-0.5, high=len(names) - 0.5)
             labels = {place: literal(name[:24]) for place, name in enumerate(names)}

@@ -68,7 +68,7 @@ class Plots:
         self._parallel_slot = widgets.column(height=PARALLEL_HEIGHT)
         self.rebuild()
         decision.listeners.append(self._draw)
-        tight = {"gap": 2, "styles": {"padding": "10px 14px 4px", "flex": "none"}}
+        tight: dict[str, Any] = {"gap": 2, "styles": {"padding": "10px 14px 4px", "flex": "none"}}
         self.cards = [
             widgets.card(AxesSection(state, self, "scatter.html"), self._scatter_slot, **tight),
             widgets.card(AxesSection(state, self, "parallel.html"), self._parallel_slot, **tight),

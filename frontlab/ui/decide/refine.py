@@ -44,7 +44,9 @@ def start_points(candidates: Candidates) -> list[list[float]]:
 def solver_for(problem: Problem, run: Run) -> str:
     """The run's own solver, if it can start from a set of points and keep to the region."""
     solvers = registry()
-    for name in (run.solver, "moif-front", "dfmo", *solvers):
+    # A population needs thousands of evaluations to do what a local search does in hundreds.
+    is_local = run.solver in solvers and solvers[run.solver].family != "Evolutionary"
+    for name in (*[run.solver] * is_local, "moif-front", "dfmoint", *solvers):
         solver = solvers.get(name)
         suits = solver and solver.supports.front and "start" in solver.declared()
         if solver and suits and solver.misfit(problem.outline) is None:
@@ -60,7 +62,7 @@ class RefineSection(DecisionSection):
         self.source, self.run = source, next(iter(source.runs.values()))
         most = state.limits.evaluations
         self.budgets = [budget for budget in _BUDGETS if budget <= most] or [most]
-        self.budget = min(self.budgets, key=lambda b: abs(b - self.run.evaluations / 2))
+        self.budget = min(self.budgets, key=lambda b: abs(b - self.run.evaluations))
         self._stop_timer: Callable[[], None] = lambda: None
         super().__init__(state, decision)
 

@@ -69,7 +69,7 @@ class Workbench:
             left.insert(0, card(Remarks(state, decision)))
         self.listing = Listing(state, decision)
         table = card(self.listing, self._exports("these options", self._left_over))
-        tall = {"sizing_mode": "stretch_both", "styles": _SCROLLING, "gap": 10}
+        tall: dict[str, Any] = {"sizing_mode": "stretch_both", "styles": _SCROLLING, "gap": 10}
         self.explore = widgets.column(*self.plots.cards, table, **tall)
         self.shortlist = widgets.column(
             card(

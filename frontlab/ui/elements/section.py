@@ -65,7 +65,8 @@ class Section(pn.viewable.Viewer):
         return {}
 
     def refresh(self, *_: object) -> None:
-        template = _templates(type(self)).get_template(self.template)
+        kind: type = type(self)
+        template = _templates(kind).get_template(self.template)
         self.controls.markup = template.render(this=self, **self.context())
 
     def act(self, action: str, value: str = "") -> None:
