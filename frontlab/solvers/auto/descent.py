@@ -1,129 +1,125 @@
 """Short quasi-Newton (SQP) solves, which carry one point to the front or along it."""
 
-from collections.abc import Iterator
-from itertools import count
+from dataclasses import replace
 
 import numpy as np
 
 from frontlab.arrays import Floats
 from frontlab.engine import Step
-from frontlab.solvers.auto import goals
 from frontlab.solvers.auto.goals import Goal, Itinerary, worthwhile
-from frontlab.solvers.auto.linear import Slopes, differences, propose
+from frontlab.solvers.auto.linear import FINE, Proposal, differences, towards_goal
 from frontlab.solvers.auto.scene import Scene, Steps
+from frontlab.solvers.parts.sqp import damped_bfgs
 
-ITERATIONS = 30
-FIRST_STEP = 0.2
-WIDE = 0.15
+_ITERATIONS = 30
+_FIRST_STEP = 0.2
+# This share of the solves takes wide differences, which see through noise, ripples and rounding.
+_WIDE = 0.15
 
 
-def descent(scene: Scene) -> Steps:
+class Descent:
     """Solve for each end of the front, then push its least visited points along the diagonal."""
-    itinerary = Itinerary(scene)
-    for number in count():
-        if 0 < number <= scene.m or (number and scene.rng.random() < goals.ENDS):
-            goal, point = itinerary.next_end()
-        else:
-            point = itinerary.next_point()
-            goal = Goal.beyond(scene, scene.z(point))
-        # Wide differences see through noise, ripples and rounding.
-        wide = number > scene.m and scene.rng.random() < WIDE
-        solve = Solve(scene, goal, point, 10 ** scene.rng.uniform(-3, -1) if wide else 1e-7)
+
+    def __init__(self, scene: Scene) -> None:
+        self._itinerary = Itinerary(scene)
+
+    def __call__(self, scene: Scene) -> Steps:
+        wide = len(self._itinerary.visited) > scene.m and scene.rng.random() < _WIDE
+        difference = 10 ** scene.rng.uniform(-3, -1) if wide else FINE
+        solve = Solve(scene, *self._itinerary.next_goal(), difference)
         yield from solve.steps()
-        itinerary.visit(solve.point)
+        self._itinerary.visited.append(solve.point)
 
 
 class Solve:
-    def __init__(self, scene: Scene, goal: Goal, point: int, difference: float) -> None:
-        self.scene, self.goal, self.point, self.difference = scene, goal, point, difference
-        self.free = np.ones(scene.n, bool)
+    """One goal, pursued from one point."""
 
-    def steps(self) -> Iterator[Step]:
-        scene, goal = self.scene, self.goal
-        slopes = differences(scene, self.point, self.difference, self.free)
-        steepness = np.linalg.norm(goal.weights @ slopes.f, axis=1)
-        hessian = np.eye(scene.n) * max(steepness.min(), 1e-3) / FIRST_STEP
-        slow = 0
-        for iteration in range(ITERATIONS):
-            centre, u = self.point, scene.u(self.point)
-            proposal = propose(scene, u, goal, scene.ev.f[centre], scene.g(centre), slopes, hessian)
-            progress = self._search(proposal.step, slopes, hessian) if proposal else 0.0
-            yield Step("descent" if progress else "descent-stuck", centre, {"progress": progress})
-            slow = slow + 1 if progress < worthwhile(scene) else 0
-            if not progress and self._fix_integers():
-                slopes = Slopes(slopes.f, slopes.g, slopes.known & self.free)
-                continue
-            if proposal is None or not progress or slow == 2:
+    def __init__(self, scene: Scene, goal: Goal, point: int, difference: float) -> None:
+        self.scene, self.goal, self.point, self._difference = scene, goal, point, difference
+        self._free = np.ones(scene.n, bool)
+        self._slopes = differences(scene, point, difference, self._free)
+        flattest = np.linalg.norm(goal.weights @ self._slopes.f, axis=1).min()
+        self._hessian = np.eye(scene.n) * np.fmax(flattest, 1e-3) / _FIRST_STEP
+
+    def steps(self) -> Steps:
+        scene, slow = self.scene, 0
+        for iteration in range(_ITERATIONS):
+            centre = self.point
+            proposal = self._propose(scene.ev.f[centre], scene.g(centre))
+            if proposal is None or not (progress := self._search(proposal.step)):
+                yield Step("descent-stuck", centre)
+                if self._fix_integers():
+                    continue
                 return
-            before = proposal.gradient(goal, slopes)
-            slopes = differences(scene, self.point, self.difference, self.free)
-            change = (proposal.gradient(goal, slopes) - before) * slopes.known
-            hessian = _updated(hessian, scene.u(self.point) - u, change, first=iteration == 0)
+            direction = scene.ev.x[self.point] - scene.ev.x[centre]
+            yield Step("descent", centre, {"progress": progress}, direction)
+            slow = 0 if worthwhile(scene, self.point, progress) else slow + 1
+            if slow == 2:
+                return
+            self._learn(proposal, scene.u(self.point) - scene.u(centre), first=iteration == 0)
+
+    def _propose(self, f: Floats, g: Floats) -> Proposal | None:
+        u = self.scene.u(self.point)
+        return towards_goal(self.scene, u, self.goal, f, g, self._slopes, self._hessian)
+
+    def _learn(self, proposal: Proposal, step: Floats, first: bool) -> None:
+        """Buy the slopes at the new point, and learn curvature from their change."""
+        before = proposal.gradient(self.goal, self._slopes)
+        self._slopes = differences(self.scene, self.point, self._difference, self._free)
+        change = (proposal.gradient(self.goal, self._slopes) - before) * self._slopes.known
+        if first and step @ change > 0:
+            self._hessian = np.eye(len(step)) * (step @ change) / (step @ step)
+        self._hessian = damped_bfgs(self._hessian, step, change)
 
     def _fix_integers(self) -> bool:
         """Go on in the continuous variables alone, if that is something new."""
         continuous = self.scene.grain == 0
-        changed = bool(continuous.any() and (self.free != continuous).any())
-        self.free = continuous
+        changed = bool(continuous.any() and (self._free != continuous).any())
+        self._free = continuous
+        self._slopes = replace(self._slopes, known=self._slopes.known & continuous)
         return changed
 
-    def _search(self, step: Floats, slopes: Slopes, hessian: Floats) -> float:
-        """Move to the best point found along the step, and give the fall in merit."""
-        scene, centre = self.scene, self.point
-        u, start = scene.u(centre), self._merit(centre)
+    def _search(self, step: Floats) -> float:
+        """Move to a better point along the step, if there is one, and give the fall in merit."""
         if np.abs(step).max() < 1e-9:
             return 0.0
-        best = trial = self._try(u + step)
-        bend = np.zeros(scene.n)
-        if self._merit(best) >= start or not scene.ev.feasible(trial):
-            bend = self._correction(trial, slopes, hessian) - step
-            if np.linalg.norm(bend) > np.linalg.norm(step):
-                bend[:] = 0
-            best = min(best, self._try(u + step + bend), key=self._merit)
-        if self._merit(best) < start:
-            for length in 2.5 ** np.arange(1, 8):
-                trial = self._try(u + length * step)
-                if self._merit(trial) >= self._merit(best):
-                    break
-                best = trial
-        else:
-            for length in 0.3 ** np.arange(1, 7):
-                best = self._try(u + length * step + length**2 * bend)
-                if self._merit(best) < start:
-                    break
+        start, best, bend = self._merit(self.point), self._try(step), np.zeros(len(step))
+        if self._merit(best) >= start or not self.scene.ev.feasible(best):
+            bend = self._bend(step, best)
+            best = min(best, self._try(step + bend), key=self._merit)
+        best = self._stretch(step, best) if self._merit(best) < start else self._shorten(step, bend)
         if self._merit(best) >= start:
             return 0.0
         self.point = best
         return start - self._merit(best)
 
-    def _correction(self, trial: int, slopes: Slopes, hessian: Floats) -> Floats:
-        """The step again, allowing for the curvature that the trial has revealed."""
-        scene, u = self.scene, self.scene.u(self.point)
-        step = scene.u(trial) - u
-        if scene.ev.failed[trial]:
-            return step
-        f, g = scene.ev.f[trial] - slopes.f @ step, scene.g(trial) - slopes.g @ step
-        proposal = propose(scene, u, self.goal, f, g, slopes, hessian)
-        return step if proposal is None else proposal.step
+    def _bend(self, step: Floats, trial: int) -> Floats:
+        """The second-order correction: what the step needs for the curvature that it met."""
+        scene, slopes = self.scene, self._slopes
+        if not scene.ev.failed[trial]:
+            taken = scene.u(trial) - scene.u(self.point)
+            f, g = scene.ev.f[trial] - slopes.f @ taken, scene.g(trial) - slopes.g @ taken
+            again = self._propose(f, g)
+            if again and np.linalg.norm(again.step - step) <= np.linalg.norm(step):
+                return again.step - step
+        return np.zeros(len(step))
 
-    def _try(self, u: Floats) -> int:
-        return int(self.scene.evaluate(u[None], self.point)[0])
+    def _stretch(self, step: Floats, best: int) -> int:
+        for length in 2.5 ** np.arange(1, 8):
+            if self._merit(trial := self._try(length * step)) >= self._merit(best):
+                break
+            best = trial
+        return best
+
+    def _shorten(self, step: Floats, bend: Floats) -> int:
+        for length in 0.3 ** np.arange(1, 7):
+            trial = self._try(length * step + length**2 * bend)
+            if self._merit(trial) < self._merit(self.point):
+                return trial
+        return self.point
+
+    def _try(self, step: Floats) -> int:
+        return int(self.scene.evaluate((self.scene.u(self.point) + step)[None], self.point)[0])
 
     def _merit(self, point: int) -> float:
-        return float(self.goal.merit(self.scene, np.array([point]))[0])
-
-
-def _updated(hessian: Floats, step: Floats, change: Floats, first: bool) -> Floats:
-    """Powell's damped BFGS update."""
-    along = step @ change
-    if first and along > 0:
-        hessian = np.eye(len(step)) * along / (step @ step)
-    image = hessian @ step
-    expected = step @ image
-    if along < 0.2 * expected:
-        share = 0.8 * expected / (expected - along)
-        change = share * change + (1 - share) * image
-    updated = (
-        hessian - np.outer(image, image) / expected + np.outer(change, change) / (step @ change)
-    )
-    return updated if np.isfinite(updated).all() else hessian
+        return float(self.goal.merit(self.scene, point))

@@ -11,16 +11,17 @@ from frontlab.engine import Evaluator, Step
 from frontlab.solvers.auto.scene import Scene
 from frontlab.solvers.parts.starts import centroid, latin_hypercube, window
 
-SAMPLE = 40
+_SAMPLE = 40
 
 
 def first_points(ev: Evaluator) -> Floats:
     """The centre (or the problem's own start), two opposite corners and a Latin hypercube."""
-    return np.vstack([centroid(ev), *window(ev), latin_hypercube(ev, SAMPLE)])
+    return np.vstack([centroid(ev), *window(ev), latin_hypercube(ev, _SAMPLE)])
 
 
 def explore(scene: Scene) -> Step:
     scene.evaluate(scene.scaled(latin_hypercube(scene.ev, scene.batch)))
+    scene.absorb()
     return Step("explore")
 
 

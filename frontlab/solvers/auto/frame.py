@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontlab.arrays import Floats, Ints
-from frontlab.engine.nondominated import nondominated_rows
+from frontlab.arrays import Floats
 
 # A point that gives up 1 to gain less than this is an outlier, and does not stretch the frame.
-FLATTEST_TRADE = 0.003
+_FLATTEST_TRADE = 0.003
+# A front of a few close points is probably incomplete, so the frame is never narrower than this
+# share of the population's usual distance from it.
+_NARROWEST = 0.3
 _NOTICEABLE = 0.05
+_FAR = 1e30
 
 
 @dataclass(frozen=True)
@@ -17,32 +20,37 @@ class Frame:
     ideal: Floats
     extent: Floats
 
+    @classmethod
+    def around(cls, front: Floats, population: Floats) -> "Frame":
+        usual = np.median(np.abs(population - front.min(axis=0)), axis=0)
+        usual = np.where(usual > 0, usual, 1.0)
+        for _ in range(2):
+            kept = _without_outliers(front, cls(front.min(axis=0), _extent(front, usual)))
+            if len(kept) == len(front):
+                break
+            front = kept
+        return cls(front.min(axis=0), np.maximum(_extent(front, usual), _NARROWEST * usual))
+
     def __call__(self, f: Floats) -> Floats:
-        """The values scaled so that the front spans 0 to 1."""
-        return (f - self.ideal) / self.extent
+        """The values scaled so that the front spans 0 to 1. They are always finite."""
+        return bounded((f - self.ideal) / self.extent)
 
     def resembles(self, other: "Frame") -> bool:
         corners = self(np.array([other.ideal, other.ideal + other.extent]))
         return bool(np.abs(corners - [[0], [1]]).max() < _NOTICEABLE)
 
 
-def frame_of(front: Floats, others: Floats) -> Frame:
-    """The frame of a front. Where the front has no width, `others` lend theirs."""
-    fallback = np.median(np.abs(others - front.min(axis=0)), axis=0)
-    fallback = np.where(fallback > 0, fallback, 1.0)
-    for _ in range(2):
-        kept = front[_reasonable(front / _extent(front, fallback))]
-        if len(kept) == len(front):
-            break
-        front = kept
-    return Frame(front.min(axis=0), _extent(front, fallback))
+def bounded(z: Floats) -> Floats:
+    return np.fmax(np.fmin(z, _FAR), -_FAR)
 
 
-def _extent(front: Floats, fallback: Floats) -> Floats:
+def _extent(front: Floats, usual: Floats) -> Floats:
     extent = np.ptp(front, axis=0)
-    return np.where(extent > 1e-9 * fallback, extent, fallback)
+    return np.where(extent > 1e-9 * usual, extent, usual)
 
 
-def _reasonable(z: Floats) -> Ints:
-    z = z - z.min(axis=0)
-    return nondominated_rows(z + FLATTEST_TRADE * z.sum(axis=1, keepdims=True))
+def _without_outliers(front: Floats, frame: Frame) -> Floats:
+    import moocore
+
+    z = frame(front)
+    return front[moocore.is_nondominated(z + _FLATTEST_TRADE * z.sum(axis=1, keepdims=True))]

@@ -4,19 +4,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontlab.arrays import Floats, Ints
+from frontlab.arrays import Ints
+from frontlab.solvers.auto.geometry import spread_on_simplex
 
 if TYPE_CHECKING:
     from frontlab.solvers.auto.scene import Scene
 
-NICHES = 40
-SMALLEST = 24
+# The number of directions with two objectives. With more there are twice as many.
+_NICHES = 40
+# Where few niches are taken, the runners-up and then the least violating points fill up to this.
+_SMALLEST = 24
 
 
 class Population:
     def __init__(self, scene: "Scene") -> None:
         self._scene = scene
-        directions = spread_on_simplex(scene.m, NICHES * min(scene.m - 1, 2), scene.rng)
+        directions = spread_on_simplex(scene.m, _NICHES * min(scene.m - 1, 2), scene.rng)
         self._directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         self._members = np.zeros(0, np.int64)
         self._offered: list[Ints] = []
@@ -46,23 +49,13 @@ class Population:
         if len(chosen) > 1:
             ranks = moocore.pareto_rank(self._scene.ev.f[chosen])
             chosen = chosen[np.lexsort((self._scene.rng.random(len(chosen)), ranks))]
-        if len(chosen) >= SMALLEST:
+        if len(chosen) >= _SMALLEST:
             return chosen
         ids = ids[np.lexsort((self._scene.z(ids).sum(axis=1), violation))]
-        return np.concatenate([chosen, ids[~np.isin(ids, chosen)]])[:SMALLEST]
+        return np.concatenate([chosen, ids[~np.isin(ids, chosen)]])[:_SMALLEST]
 
     def _best_of_each_niche(self, ids: Ints) -> Ints:
         z = np.maximum(self._scene.z(ids) + 0.05, 0.0)
         niches = (z @ self._directions.T).argmax(axis=1)
         order = np.lexsort((z.sum(axis=1), niches))
         return order[np.diff(niches[order], prepend=-1) > 0]
-
-
-def spread_on_simplex(m: int, count: int, rng: np.random.Generator) -> Floats:
-    """The corners of the simplex, then each point as far as possible from those before it."""
-    pool = np.vstack([np.eye(m), rng.dirichlet(np.full(m, 0.7), 10 * count)])
-    nearest, chosen = np.full(len(pool), np.inf), []
-    for number in range(max(count, m)):
-        chosen.append(number if number < m else int(nearest.argmax()))
-        np.minimum(nearest, ((pool - pool[chosen[-1]]) ** 2).sum(axis=1), out=nearest)
-    return pool[chosen]

@@ -12,7 +12,7 @@ _CHUNK = 128
 class Rays:
     """Rays from the reference point towards the front, each ending where the front ends it.
 
-    The dominated volume is proportional to the mean of length^m (Deng and Zhang, 2019).
+    The dominated volume is proportional to the mean of length^m.
     """
 
     def __init__(self, m: int, rng: np.random.Generator) -> None:
