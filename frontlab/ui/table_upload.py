@@ -83,7 +83,7 @@ class TableUpload(Section):
         self.table: Table | None = None
         self.busy = False
         self._asked = 0
-        max_bytes = min(MAX_BYTES, state.limits.upload_mb * widgets.MEGABYTE)
+        max_bytes = min(MAX_BYTES, state.limits.upload_bytes)
         self.limit = size_in_words(max_bytes)
         self.button = widgets.upload(state, label, self.receive, max_bytes=max_bytes)
 
