@@ -8,6 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import psutil
+
 import frontlab
 from frontlab.ui.hosting import Workspace
 
@@ -21,22 +23,26 @@ SOLVERS, SEEDS, BUDGET = ("auto", "moif-front", "dms", "dfmo", "nsga2"), (0, 1),
 TIME_THE_DASHBOARD = """async (start, curves) => {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
   const models = (name) => [...Bokeh.documents[0].all_models].filter((m) => m.name == name)
-  const find = (selector, root = document) => root.querySelector(selector) ??
-    [...root.querySelectorAll("*")].map((e) => e.shadowRoot && find(selector, e.shadowRoot))
-      .find(Boolean)
+  const views = () => [...Bokeh.index.all_views()]
+  const find = (selector) =>
+    views().map((view) => view.shadow_el?.querySelector(selector)).find(Boolean)
   const before = models("curves")[0]?.data
   const drawn = () => models("curves").some((m) => m.length == curves && m.data !== before)
     && find('table.metrics[aria-busy="false"]')
-    && Bokeh.index.query((view) => view.model.type == "Figure").every((view) => view.is_idle)
+    && views().filter((view) => view.model.type == "Figure" && view.is_idle).length >= 2
   const answers = [], began = performance.now()
-  let menu, state, asked
+  let menu, state, asked, next = 0
   start.click()
   while (!drawn()) {
     menu ??= find("button.more")
     if (menu && menu.ariaExpanded != state) {
       if (asked) answers.push(performance.now() - asked)
       state = menu.ariaExpanded
+      asked = null
+    }
+    if (menu && !asked && performance.now() > next) {
       asked = performance.now()
+      next = asked + 200
       menu.click()
     }
     await new Promise((done) => setTimeout(done, 25))
@@ -59,9 +65,24 @@ def fill(workspace: Workspace, problem: str) -> None:
     print(f"{problem}: 10 runs of {BUDGET:,} evaluations, with {points:,} front points in all")
 
 
+def timed(page, server, start) -> tuple[float, float, float, list[float]]:
+    """Wall time, the CPU times of the server and of the page's thread, and the clicks' answers."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    process = psutil.Process(server.process.pid)
+    before = sum(process.cpu_times()[:2])
+    seconds, answers = start.evaluate(TIME_THE_DASHBOARD, len(SOLVERS))
+    spent = {
+        each["name"]: each["value"] for each in session.send("Performance.getMetrics")["metrics"]
+    }
+    session.detach()
+    return seconds, sum(process.cpu_times()[:2]) - before, spent["TaskDuration"], answers
+
+
 def report(what: str, results: list) -> None:
-    line = f"{what}: {statistics.median(seconds for seconds, _ in results):.2f} s"
-    if answers := [answer for _, each in results for answer in each]:
+    wall, server, browser = (statistics.median(each[i] for each in results) for i in range(3))
+    line = f"{what}: {wall:.2f} s (CPU: server {server:.2f} s, browser {browser:.2f} s)"
+    if answers := [answer for each in results for answer in each[-1]]:
         line += (
             f"; {len(answers)} clicks meanwhile were answered in "
             f"{statistics.median(answers):.0f} ms (median), {max(answers):.0f} ms at most"
@@ -80,12 +101,12 @@ def main(problem: str = "zdt1") -> None:
                     page.get_by_role("button", name="Upload a table").wait_for()
                     page.wait_for_load_state("networkidle")
                     tab = page.get_by_role("tab", name="Compare")
-                    openings.append(tab.evaluate(TIME_THE_DASHBOARD, len(SOLVERS)))
+                    openings.append(timed(page, server, tab))
                     # Unticking forgets the runs, so that they are read and measured anew.
                     page.get_by_role("button", name="None").click()
                     page.get_by_text("Tick runs to compare them").wait_for()
                     everything = page.get_by_role("button", name="All", exact=True)
-                    ticks.append(everything.evaluate(TIME_THE_DASHBOARD, len(SOLVERS)))
+                    ticks.append(timed(page, server, everything))
                     page.wait_for_timeout(500)
     report("Ticking the ten runs", ticks)
     report("Opening Compare with them ticked", openings[1:])

@@ -7,6 +7,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
+from bokeh.core.properties import value as constant
 from bokeh.document import Document
 from bokeh.palettes import interp_palette
 
@@ -168,7 +169,7 @@ def heat_map(swept: dict[str, Sequence[Any]], metric: Metric, medians: Floats) -
     labels = hv.Labels((x, -y, texts), vdims="text")
     return _styled(
         cells.opts(color="color", line_alpha=0)
-        * labels.opts(text_color="#1c2430", text_font_size="13px", text_font=theme.FONT),
+        * labels.opts(text_color="#1c2430", text_font_size="13px", text_font=constant(theme.FONT)),
         70 + 44 * len(rows),
         "heat map",
         xlabel=across,

@@ -1,6 +1,7 @@
 """The forms in which a race and a sweep are set up."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -49,6 +50,13 @@ class _PlanForm:
         self.options.show(self.solvers.solver, self.problems.problem.outline)
         self.options.fill(configuration.options)
         self._show()
+
+    def reread(self) -> None:
+        """The user may have edited or added problems on another page."""
+        with suppress(FrontlabError):
+            self.problems.choose(self.problems.problem.name)
+        self._state.when_shown(self.problems.refresh)
+        self._edited()
 
     def effort(self) -> tuple[list[int], int]:
         """The seeds and the budget. Raises if any entry is wrong."""

@@ -1,7 +1,8 @@
 """Handing a plan's runs to the workers, and finding those that a workspace already has."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from time import monotonic
+from typing import NamedTuple
 
 from frontlab.engine.record import Setup
 from frontlab.errors import FrontlabError
@@ -11,7 +12,12 @@ from frontlab.ui.compare.shelf import Item, Shelf, configuration_of
 from frontlab.ui.hosting import Pace
 from frontlab.ui.state import AppState
 
-Order = tuple[Problem, Setup]
+
+class Order(NamedTuple):
+    problem: Problem
+    setup: Setup
+    label: str = ""
+
 
 #: How long a race lasts when it is slowed down to be watched.
 WATCH_SECONDS = 6
@@ -22,14 +28,14 @@ def submit(
     shelf: Shelf, orders: Sequence[Order], pace: Pace | None = None, paused: bool = False
 ) -> list[str]:
     """All of them, or none if they pass a limit of the server."""
-    setups = [setup for _, setup in orders]
+    setups = [order.setup for order in orders]
     most = shelf.workspace.limits.study_runs
     if most is not None and len(setups) > most:
         raise FrontlabError(f"This server starts at most {most} runs at once, not {len(setups)}.")
     shelf.workspace.limits.check_budget(max((setup.max_evals for setup in setups), default=1))
     shelf.jobs.check_room(len(setups))
     ids = []
-    for problem, setup in orders:
+    for problem, setup, label in orders:
         run_id = shelf.jobs.submit(
             problem,
             setup.solver,
@@ -38,19 +44,22 @@ def submit(
             seed=setup.seed,
             pace=pace or Pace(),
             paused=paused,
+            label=label,
         )
-        shelf.expect(run_id, setup)
+        shelf.expect(run_id, setup, label)
         ids.append(run_id)
     return ids
 
 
 def seed_by_seed(plan: Plan) -> list[Order]:
     """So that every configuration has a first result before any has a second."""
-    return [(plan.problem, setup) for wave in zip(*plan.setups, strict=True) for setup in wave]
+    return [Order(plan.problem, setup) for wave in zip(*plan.setups, strict=True) for setup in wave]
 
 
-def start_race(state: AppState, shelf: Shelf, plan: Plan, watch: bool) -> list[str]:
-    """Hold the runs at the line until each worker is ready, since those start one by one."""
+def start_race(
+    state: AppState, shelf: Shelf, plan: Plan, watch: bool, drawn: Callable[[], bool]
+) -> list[str]:
+    """Hold the runs at the line until each worker is ready and the page has drawn their start."""
     speed = plan.max_evals * len(plan.seeds) / WATCH_SECONDS
     pace = Pace(evaluations_per_second=speed if watch else None)
     ids = submit(shelf, seed_by_seed(plan), pace, paused=True)
@@ -61,7 +70,7 @@ def start_race(state: AppState, shelf: Shelf, plan: Plan, watch: bool) -> list[s
         for each in watches:
             each.poll()
         ready = all(each.run or each.place or not each.active for each in watches)
-        if ready or monotonic() > deadline:
+        if (ready and drawn()) or monotonic() > deadline:
             stop()
             for run_id in ids:
                 shelf.jobs.play(run_id)

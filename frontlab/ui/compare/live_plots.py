@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, CustomJSHover, CustomJSTransform, HoverTool
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSHover,
+    CustomJSTransform,
+    FixedTicker,
+    HoverTool,
+    PrintfTickFormatter,
+)
 from bokeh.transform import transform
 
 from frontlab.arrays import Floats, Mask
@@ -21,7 +28,7 @@ Marks = Callable[[Group], Mark]
 
 HEIGHT = 310
 #: The most that is drawn in all: points, or lines for more than three objectives.
-_MOST_POINTS, _MOST_LINES = 16_000, 2_000
+_MOST_POINTS, _MOST_LINES = 8_000, 2_000
 _CURVE_COLUMNS = ("x", "y", "band_x", "band_y", "last_x", "last_y", "color", "marker", "name")
 _REFERENCE = Mark(theme.GREY, size=2, alpha=0.6)
 #: Some programs write 1e308 for a failure, which no axis can hold.
@@ -128,6 +135,14 @@ class Overlay(pn.viewable.Viewer):
         return self._pane
 
 
+def _log_ticks(values: Floats) -> list[float]:
+    """Bokeh's own are spaced evenly in value, and so collide, over less than two decades."""
+    low, high = np.log10([values.min(), values.max()])
+    factors = (1,) if high - low > 3 else (1, 2, 5) if high - low > 0.7 else range(1, 10)
+    powers = range(int(np.floor(low)), int(np.ceil(high)) + 1, int(high - low) // 8 + 1)
+    return [float(f"{factor}e{power}") for power in powers for factor in factors]
+
+
 class Convergence(pn.viewable.Viewer):
     """A line for each group, in a band between its seeds' quartiles."""
 
@@ -148,6 +163,9 @@ class Convergence(pn.viewable.Viewer):
         figure = self._pane.object if logs == self._logs else self._build(logs)
         self._source.data = data
         figure.xaxis.axis_label, figure.yaxis.axis_label = labels
+        for axis, column, log in zip(figure.axis, "xy", logs, strict=True):
+            if log and rows:
+                axis.ticker.ticks = _log_ticks(np.concatenate(data[column]))
         if logs != self._logs:
             self._logs, self._pane.object = logs, figure
 
@@ -167,6 +185,10 @@ class Convergence(pn.viewable.Viewer):
         x, y = ("log" if log else "linear" for log in logs)
         figure = theme.figure(height=HEIGHT, x_axis_type=x, y_axis_type=y, min_border_left=56)
         figure.toolbar.active_scroll = None
+        for axis, grid, log in zip(figure.axis, figure.grid, logs, strict=True):
+            if log:
+                axis.ticker = grid.ticker = FixedTicker()
+                axis.formatter = PrintfTickFormatter(format="%g")
         self._source = ColumnDataSource({column: [] for column in _CURVE_COLUMNS}, name="curves")
         shared = {"source": self._source, "color": "color"}
         figure.patches("band_x", "band_y", fill_alpha=0.18, line_alpha=0, **shared)

@@ -59,7 +59,7 @@ class Measured:
         if not len(yardstick.reference):
             return []
         size = len(yardstick.reference)
-        ends = f"{point_text(yardstick.ideal)} to {point_text(yardstick.nadir)}"
+        ends = " to ".join(point_text(end, yardstick) for end in (yardstick.ideal, yardstick.nadir))
         scaled = SCALINGS[yardstick.scaling].removesuffix(", as in the papers")
         cut = f" after {self.snapshot.at:,} evaluations" if self.snapshot.at else ""
         sets = "solver's list (its feasible part)" if self.snapshot.points == "list" else "front"
@@ -69,7 +69,7 @@ class Measured:
             "Nothing is scaled."
             if yardstick.scaling == "none"
             else f"Scaled from {ends}: {scaled}.",
-            f"Reference point of the hypervolume: {point_text(yardstick.ref_point)}.",
+            f"Reference point of the hypervolume: {point_text(yardstick.ref_point, yardstick)}.",
         ]
 
 
@@ -96,8 +96,10 @@ def quartiles(values: ArrayLike, metric: str) -> Floats:
     return np.where(np.abs(found) < _WORST / 8, found, np.nan)
 
 
-def point_text(point: Floats) -> str:
-    return f"({', '.join(f'{value + 0.0:.5g}' for value in point)})"
+def point_text(point: Floats, yardstick: metrics.Yardstick) -> str:
+    """Rounding noise such as 4e-33, on a scale from 0 to 1, is written as 0."""
+    noise = np.abs(point) < np.abs(1e-14 * yardstick.nadir - 1e-14 * yardstick.ideal)
+    return f"({', '.join(f'{value + 0.0:.5g}' for value in np.where(noise, 0, point))})"
 
 
 def _numbers(text: str, what: str, default: float | None = None) -> Any:

@@ -1,6 +1,6 @@
 """The table of metrics, with the yardstick beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from frontlab.metrics import METRICS
@@ -15,7 +15,7 @@ from frontlab.ui.state import AppState
 
 POINTS = {"front": "The front", "list": "The solver's list"}
 _SCALINGS = {"hypervolume": "Hypervolume only", "all": "Every metric", "none": "Nothing"}
-_CHOICES = {"points": POINTS, "scaling": SCALINGS, "metric": METRICS}
+_CHOICES: dict[str, Collection[str]] = {"points": POINTS, "scaling": SCALINGS, "metric": METRICS}
 _TYPED = ("reference", "ideal", "nadir", "ref")
 
 
@@ -52,7 +52,10 @@ class MetricTable(Part):
         yardstick = board.measured and board.measured.comparison.yardstick
         hints = {"ideal": "automatic", "nadir": "automatic", "ref": str(DEFAULT_REF)}
         if yardstick and len(yardstick.reference):
-            hints |= {end: point_text(getattr(yardstick, end))[1:-1] for end in ("ideal", "nadir")}
+            hints |= {
+                end: point_text(getattr(yardstick, end), yardstick)[1:-1]
+                for end in ("ideal", "nadir")
+            }
         return {
             "board": board,
             "measured": board.measured,

@@ -33,6 +33,7 @@ TABS = {
 }
 EXAMPLE_RACE = {"problem": "zdt3@10", "race": "moif-front,dms,nsga2,auto", "max_evals": "2000"}
 _EXAMPLE_SWEEP = {"problem": "far1", "solver": "moif-front", "sweep": "c_p", "max_evals": "2000"}
+_TAB_OF_KEY = {"race": "race", "sweep": "sweep", "study": "benchmarks"}
 _WITH_RUNS = ("dashboard", "seeds")
 _FRAME_MS, _LISTING_MS = 100, 700
 
@@ -96,14 +97,12 @@ class ComparePage(pn.viewable.Viewer):
         self._arrange()
         if self.tab == "seeds":
             self.seeds.update()
-        if self.tab == "sweep":
-            self.sweep.update()
         if self.tab in ("race", "sweep"):
-            self._state.when_shown(getattr(self, self.tab).form.problems.refresh)
+            getattr(self, self.tab).form.reread()
         self._remember()
 
     def start_race(self, plan: plans.Plan, watch: bool) -> None:
-        ids = launching.start_race(self._state, self.shelf, plan, watch)
+        ids = launching.start_race(self._state, self.shelf, plan, watch, self._is_drawn)
         self.board.change(at=None)
         self.selection.show_runs(ids)
         self.show("dashboard")
@@ -141,27 +140,29 @@ class ComparePage(pn.viewable.Viewer):
         return plans.plan_of(queries[0], catalogue)
 
     def _follow_link(self, query: dict[str, str], is_first: bool) -> None:
-        asked = [tab for tab in ("race", "sweep") if tab in query] + ["benchmarks"] * (
-            "study" in query
-        )
-        self.tab = asked[0] if asked else query.get("tab", "dashboard")
-        if "runs" not in query and is_first:
+        asked = next((tab for key, tab in _TAB_OF_KEY.items() if key in query), None)
+        self.tab = asked or query.get("tab", "dashboard")
+        if is_first and (asked or "runs" not in query):
             self.selection.show_problem()
-        if self.tab in ("race", "sweep") and asked:
-            tab = getattr(self, self.tab)
-            tab.fill(plans.plan_of(query, self._state.visitor.catalogue))
-            if self.tab == "sweep":
-                tab.board.change(**settings_in({"metric": query.get("metric", "")}))
-        elif self.tab == "benchmarks":
+        if asked in ("race", "sweep"):
+            getattr(self, asked).fill(plans.plan_of(query, self._state.visitor.catalogue))
+        if asked == "sweep":
+            self.sweep.board.change(**settings_in({"metric": query.get("metric", "")}))
+        if asked == "benchmarks":
             self.benchmarks.open(query)
-        else:
-            with self._state.reporting():
-                if ids := [key for key in query.get("runs", "").split(",") if key]:
-                    self.selection.show_runs(ids)
-                elif query.get("problem") in self.shelf.problems():
-                    self.selection.show_problem(query["problem"])
-            at = plans.parse_budget(query["at"]) if "at" in query else None
-            self.board.change(**asdict(Settings()) | settings_in(query) | {"at": at})
+        if asked is None:
+            self._follow_runs(query)
+
+    def _follow_runs(self, query: dict[str, str]) -> None:
+        with self._state.reporting():
+            if ids := [key for key in query.get("runs", "").split(",") if key]:
+                self.selection.show_runs(ids)
+            elif query.get("problem") in self.shelf.problems():
+                self.selection.show_problem(query["problem"])
+            else:
+                self.selection.update()
+        at = plans.parse_budget(query["at"]) if "at" in query else None
+        self.board.change(**asdict(Settings()) | settings_in(query) | {"at": at})
 
     def _remember(self, *_: object) -> None:
         query: dict[str, Any] = {"tab": self.tab} if self.tab != "dashboard" else {}
@@ -225,6 +226,9 @@ class ComparePage(pn.viewable.Viewer):
             return widgets.card(self.budget, styles={"padding": "6px 14px"})
         plain = {"welcome": self._welcome, "preview": self.importer.table.controls}
         return widgets.card(plain[name]) if name in plain else getattr(self, name)
+
+    def _is_drawn(self) -> bool:
+        return self.board.measured is not None and not self.board.behind and self._gate.ready
 
     def _frame(self) -> None:
         if self._state.page == "compare" and self._gate.ready:

@@ -23,6 +23,8 @@ MAX_SEEDS, MAX_VALUES, MAX_CONFIGURATIONS, MAX_RUNS = 100, 16, 64, 500
 _SWEEP_KEYS = (("sweep", "values"), ("sweep2", "values2"))
 #: The parameters of a sweep's link that are not options of its solver.
 _RESERVED = {"problem", "solver", "seeds", "max_evals", "tab", "metric", *sum(_SWEEP_KEYS, ())}
+#: Goes before an option that has one of those names, as DFMO's `sweep` has.
+_OPTION = "option."
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,11 @@ class Plan:
         query = {"problem": self.problem.name, "solver": first.solver}
         for (option_key, values_key), name in zip(_SWEEP_KEYS, self.swept, strict=False):
             query |= {option_key: name, values_key: values_text(self.swept[name])}
-        fixed = {k: as_text(value) for k, value in first.options.items() if k not in self.swept}
+        fixed = {
+            _OPTION * (k in _RESERVED) + k: as_text(value)
+            for k, value in first.options.items()
+            if k not in self.swept
+        }
         return query | {"seeds": seeds_text(self.seeds), "max_evals": str(self.max_evals)} | fixed
 
     @property
@@ -131,7 +137,8 @@ def plan_of(query: Mapping[str, str], catalogue: Catalogue) -> Plan:
             raise FrontlabError(f"{name} cannot be swept twice.")
         if name is not None:
             swept[name] = parse_values(solver, name, query.get(values_key, ""))
-    fixed = {k: solver.parse(k, text) for k, text in query.items() if k not in _RESERVED}
+    texts = {k.removeprefix(_OPTION): text for k, text in query.items() if k not in _RESERVED}
+    fixed = {name: solver.parse(name, text) for name, text in texts.items()}
     return sweep(problem, Configuration(solver.key, fixed), swept, seeds, budget)
 
 

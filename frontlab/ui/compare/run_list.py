@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -126,7 +127,9 @@ def _about(items: tuple[Item, ...]) -> str:
 class Importer:
     """One button for run files and other tools' tables. A table is previewed first."""
 
-    def __init__(self, state: AppState, selection: Selection, on_preview: Any) -> None:
+    def __init__(
+        self, state: AppState, selection: Selection, on_preview: Callable[[bool], object]
+    ) -> None:
         self._state, self._selection = state, selection
         self.table = TableUpload(state, self._keep, on_preview=on_preview, suggest=self._suggest)
         self.button = widgets.upload(

@@ -153,10 +153,14 @@ class SeedsTab(pn.viewable.Viewer):
                 present = {item.setup.seed: item.id for item in group.items if item.setup}
                 ids += [present[seed] for seed in seeds if seed in present]
                 problem = problem_of_item(group.items[0], self._state.visitor.catalogue)
+                labels = {item.label for item in group.items}
+                label = labels.pop() if len(labels) == 1 else ""
                 orders += [
-                    (problem, replace(group.setup, seed=s)) for s in seeds if s not in present
+                    launching.Order(problem, replace(group.setup, seed=seed), label)
+                    for seed in seeds
+                    if seed not in present
                 ]
-        orders.sort(key=lambda order: order[1].seed)
+        orders.sort(key=lambda order: order.setup.seed)
         selection.tick(ids + launching.submit(selection.shelf, orders), True)
 
     def _pair(self, measured: Measured) -> tuple[int, int]:

@@ -172,9 +172,9 @@ class Shelf:
             self.items[key] = Item(key, table.problem, table.name, table=table)
         self.faults = self.workspace.unreadable + faults
 
-    def expect(self, run_id: str, setup: Setup) -> None:
+    def expect(self, run_id: str, setup: Setup, label: str = "") -> None:
         """List a run that has been submitted, before it has a file."""
-        item = Item(run_id, setup.outline.name, setup=setup, status="waiting")
+        item = Item(run_id, setup.outline.name, label, setup, "waiting")
         self.items[run_id] = self._waiting[run_id] = item
 
     def problems(self) -> dict[str, int]:

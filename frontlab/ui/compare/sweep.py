@@ -1,5 +1,6 @@
 """The Sweep tab: what one or two options do to the front and to each metric."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -64,7 +65,9 @@ class MetricCharts(Part):
     def __init__(self, state: AppState, board: Board) -> None:
         super().__init__(state)
         self.board, self._pane = board, figure_pane(min_height=150)
-        self._errand = Errand(state, lambda figure: self._pane.param.update(object=figure))
+        self._errand: Errand[Any] = Errand(
+            state, lambda figure: self._pane.param.update(object=figure)
+        )
         self._quartiles: dict[str, Floats] = {}
         self._asked: object = None
 
@@ -101,7 +104,9 @@ class SweepTab(Part):
 
     template = "sweep.html"
 
-    def __init__(self, state: AppState, shelf: Shelf, saver: Saver, on_change: Any) -> None:
+    def __init__(
+        self, state: AppState, shelf: Shelf, saver: Saver, on_change: Callable[[], object]
+    ) -> None:
         super().__init__(state)
         self._shelf, self._on_change = shelf, on_change
         self.form, self.board = (
@@ -172,9 +177,11 @@ class SweepTab(Part):
         return [item.id for cell in cells for item in cell if item]
 
     def _edited(self) -> None:
-        self.plan, self._latest = None, []
+        before, self.plan = self.plan, None
         with self.refusing():
             self.plan = self.form.plan()
+        if (before and before.query) != (self.plan and self.plan.query):
+            self._latest = []
         self.update()
         self._draw()
         self._on_change()

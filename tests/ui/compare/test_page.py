@@ -164,3 +164,12 @@ def test_an_errand_skips_to_the_latest_request_and_survives_a_failure(state):
         queue.pop()()
     queue.pop()()
     assert results == ["latest"] and not queue and not errand.busy
+
+
+def test_further_seeds_join_their_configuration_under_its_name(state, store, opened):
+    state.workspace.rename(store(start="random")[0], "mine")
+    page = opened()
+    page.seeds.run_seeds([0, 1])
+    finish(state)
+    page._look_around()
+    assert [each.name for each in page.board.snapshot.entrants] == ["mine, seed 0", "mine, seed 1"]

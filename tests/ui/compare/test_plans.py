@@ -63,3 +63,8 @@ def test_an_option_that_cannot_matter_is_pointed_out():
     assert plan(sweep="epsilon", problem="zdt1-c3@4").idle_options == []
     barrier = plan(sweep="epsilon", problem="zdt1-c3@4", constraints="barrier")
     assert barrier.idle_options == ["epsilon only matters while constraints is penalty."]
+
+
+def test_an_option_may_share_its_name_with_a_parameter_of_the_link():
+    sweep = plan(solver="dfmo", sweep="directions", **{"option.sweep": "plain"})
+    assert plans.plan_of(sweep.query, Catalogue()).configurations[0].options["sweep"] == "plain"
