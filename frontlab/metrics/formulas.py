@@ -60,9 +60,11 @@ def igd(front: Floats, reference: Floats) -> float:
 
 
 def igd_plus(front: Floats, reference: Floats) -> float:
-    """moocore tries every pair, so give it neighbourhoods and the points that may serve each."""
     from scipy.spatial import KDTree
 
+    if front.shape[1] == 2:
+        return _planar_igd_plus(front, reference)
+    # moocore tries every pair, so give it neighbourhoods and the points that may serve each.
     neighbours_first = reference[KDTree(reference).indices]
     total = 0.0
     for block in np.array_split(neighbours_first, len(reference) // _BLOCK + 1):
@@ -73,7 +75,28 @@ def igd_plus(front: Floats, reference: Floats) -> float:
 
 
 def epsilon(front: Floats, reference: Floats) -> float:
+    if front.shape[1] == 2:
+        return _planar_epsilon(front, reference)
     return float(moocore.epsilon_additive(front, ref=reference))
+
+
+def _planar_epsilon(front: Floats, reference: Floats) -> float:
+    """Along a sorted front one excess rises and the other falls: the best is where they cross."""
+    stairs = front[np.argsort(front[:, 0])]
+    crossing = np.searchsorted(stairs[:, 0] - stairs[:, 1], reference[:, 0] - reference[:, 1])
+    beside = np.clip([crossing - 1, crossing], 0, len(stairs) - 1)
+    return float((stairs[beside] - reference).max(axis=2).min(axis=0).max())
+
+
+def _planar_igd_plus(front: Floats, reference: Floats) -> float:
+    """The best is the last point no worse in one objective, or else simply the nearest."""
+    least = _distances(reference, front)
+    for ours, other in ((0, 1), (1, 0)):
+        stairs = front[np.argsort(front[:, ours])]
+        last = np.searchsorted(stairs[:, ours], reference[:, ours], "right") - 1
+        excess = np.maximum(stairs[last, other] - reference[:, other], 0)
+        least = np.where(last >= 0, np.minimum(least, excess), least)
+    return float(least.mean())
 
 
 def _unbeaten(front: Floats, reference: Floats) -> Mask:

@@ -57,6 +57,14 @@ def test_the_quick_distances_equal_the_plain_ones(objectives):
     assert metrics.igd(f, reference) == pytest.approx(moocore.igd(f, reference))
 
 
+@given(arrays(float, (2, 12), elements=st.integers(0, 20)), st.integers(-5, 5))
+def test_the_shortcuts_for_two_objectives_equal_moocore(columns, shift):
+    f, reference = (metrics.clean(np.column_stack([x, 20 - x + x % 3])) for x in columns)
+    f += [shift, 0]
+    assert metrics.igd_plus(f, reference) == pytest.approx(moocore.igd_plus(f, reference))
+    assert metrics.additive_epsilon(f, reference) == moocore.epsilon_additive(f, reference)
+
+
 @pytest.mark.parametrize("scaling", ["hypervolume", "all", "none"])
 def test_junk_rows_and_maximised_objectives_change_no_value(scaling):
     fronts = [sphere(30, 3), sphere(20, 3, seed=1) * 1.05]
