@@ -88,12 +88,13 @@ class FrontAlamo(AugmentedLagrangian):
         idle = 0
         while idle < PATIENCE and len(ev.list):
             known, tau, mu = len(ev), outer.tau, outer.mu
-            sweep = [x for x in least_crowded_first(ev.list).tolist() if x not in barren]
-            if not sweep:
+            if not (sweep := self.sweep(ev, barren)):
                 return "Converged: exploring from the list gives no new point."
-            # The ends are the least crowded, and must not use up the share of a short list.
-            for x in sweep[: ev.m + ceil(self.share * len(ev.list))]:
-                if x in ev.list and not (yield from self.explore(ev, x, subsets, outer.epsilon)):
+            tried: set[int] = set()
+            for x in sweep:
+                if x not in ev.list:
+                    continue
+                if not (yield from self.explore(ev, x, subsets, outer.epsilon, tried)):
                     barren.add(x)
             yield self.update(ev, outer)
             if tau != outer.tau or (mu != outer.mu).any():
@@ -101,19 +102,37 @@ class FrontAlamo(AugmentedLagrangian):
             idle = idle + 1 if len(ev) == known else 0
         return f"Stopped: {PATIENCE} outer iterations in a row gave no new point."
 
+    def sweep(self, ev: Evaluator, barren: set[int]) -> list[int]:
+        """The points to explore in this outer iteration."""
+        # The ends are the least crowded, and must not use up the share of a short list.
+        count = ev.m + ceil(self.share * len(ev.list))
+        chosen = [x for x in least_crowded_first(ev.list).tolist() if x not in barren][:count]
+        # The worst point sets μ and τ for all. Were it never visited, τ would grow for nothing.
+        worst = int(ev.list.ids[ev.violation[ev.list.ids].argmax()])
+        if not (ev.feasible(worst) or worst in chosen or worst in barren):
+            chosen.append(worst)
+        return chosen
+
     def explore(
-        self, ev: Evaluator, x: int, subsets: list[Subset], epsilon: float
+        self, ev: Evaluator, x: int, subsets: list[Subset], epsilon: float, tried: set[int]
     ) -> Generator[Step, None, bool]:
-        """Lines 7 to 15 of Algorithm 3. Says whether the list took a point."""
+        """Lines 7 to 15 of Algorithm 3. Says whether the list took a point.
+
+        `tried` has the starts of this outer iteration's descents, which would end the same again.
+        """
         if (gradients := self.gradients(ev, x)) is None:
             yield Step("no-gradient", x)
             return False
-        rays = [steepest_ray(ev, x, gradients, self.direction, subset) for subset in subsets]
-        if not (rays := [ray for ray in rays if ray.theta < -self.tolerance]):
+        norm, tolerance = self.direction, self.tolerance
+        rays = [steepest_ray(ev, x, gradients, norm, subset) for subset in subsets]
+        if not (rays := [ray for ray in rays if ray.theta < -tolerance]):
             yield Step("no-direction", x, gradients=gradients)
         fruitful = False
         for ray in rays:
             for alpha, z in self.departures(ev, ray):
+                if z in tried:
+                    continue
+                tried.add(z)
                 yield ray.step("explore", value=ray.theta, alpha=alpha)
                 arrival = yield from self.descend(ev, z, epsilon)
                 kept = ev.list.insert(arrival.point, ev.scores(arrival.point))

@@ -155,9 +155,10 @@ class GradientSolver(Solver):
         return None if (found := self.jacobian(ev, point)) is None else found.f
 
     def backtracking(self, alpha: float) -> Iterator[float]:
-        while alpha >= self.min_step:
+        least, delta = self.min_step, self.delta
+        while alpha >= least:
             yield alpha
-            alpha *= self.delta
+            alpha *= delta
 
     def armijo(self, ev: Evaluator, ray: Ray) -> tuple[float, int]:
         """The first step at which the subset's objectives fall enough, or 0 and no point."""

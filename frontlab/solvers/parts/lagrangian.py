@@ -192,12 +192,13 @@ class AugmentedLagrangian(GradientSolver):
 
     def descend(self, ev: Evaluator, x: int, epsilon: float) -> Generator[Step, None, Arrival]:
         """Algorithm 1 on 𝓛, until θ ≥ −ε."""
+        epsilon = max(epsilon, self.tolerance)
         for steps in range(self.inner_steps):
             if (gradients := self.gradients(ev, x)) is None:
                 return Arrival(x, "no-gradient", Step("", x))
             ray = steepest_ray(ev, x, gradients, self.direction)
-            if ray.theta >= -max(epsilon, self.tolerance):
-                return Arrival(x, "reached", ray.step("", target=max(epsilon, self.tolerance)))
+            if ray.theta >= -epsilon:
+                return Arrival(x, "reached", ray.step("", target=epsilon))
             alpha, z = self.armijo(ev, ray)
             if z == NO_POINT:
                 return Arrival(x, "stalled", ray.step("", min_step=self.min_step))
