@@ -9,6 +9,7 @@ from panel.util import edit_readonly
 
 from frontlab.errors import unknown
 from frontlab.ui import links, theme
+from frontlab.ui.elements import Markup
 from frontlab.ui.state import AppState
 
 #: A page's name in links, its title, its module and its class.
@@ -64,13 +65,12 @@ class Shell:
         self.menu.param.watch(self._chosen, "active")
         self.address.param.watch(lambda event: self.follow(event.new["search"]), "visited")
         state.param.watch(self._arrive, "arrived")
-        state.param.watch(self._write_address, ["page", "query"])
+        state.param.watch(self._write_address, ["page", "query", "dark"])
 
     def follow(self, search: str) -> None:
         query = links.parse(search)
         page = query.pop("page", "solve")
-        if query.pop("theme", None) == "dark":
-            self.state.dark = True
+        query.pop("theme", None)
         if page not in PAGES:
             self.state.notify(str(unknown("page", page, PAGES)), "warning")
             page = "solve"
@@ -88,7 +88,8 @@ class Shell:
 
     def _write_address(self, *_: Any) -> None:
         self.last_query[self.state.page] = self.state.query
-        self.address.search = links.link(self.state.page, **self.state.query)
+        look = {"theme": "dark"} if self.state.dark else {}
+        self.address.search = links.link(self.state.page, **self.state.query | look)
 
     def _arrive(self, *_: Any) -> None:
         name = self.state.page
@@ -117,11 +118,12 @@ class Shell:
 def create_app() -> pmui.Page:
     """The explorer for one browser tab."""
     pn.extension("codeeditor", "mathjax", notifications=True)
-    state = AppState()
+    search = pn.state.location.search if pn.state.location else ""
+    state = AppState(dark=links.parse(search).get("theme") == "dark")
     shell = Shell(state)
-    shell.follow(pn.state.location.search if pn.state.location else "")
+    shell.follow(search)
     page = pmui.Page(
-        header=[pn.pane.HTML(_BRAND, margin=0, align="center"), shell.menu, shell.address],
+        header=[Markup(markup=_BRAND, width=104, align="center"), shell.menu, shell.address],
         main=[shell.body],
         meta_title="frontlab",
         theme_config=theme.MATERIAL,

@@ -44,6 +44,7 @@ class AddressBar(JSComponent):
     export function render({model}) {
       const page = (search) => new URLSearchParams(search).get("page") ?? "solve"
       const visit = () => { model.visited = {search: location.search, at: Date.now()} }
+      if (model.search) history.replaceState(null, "", model.search)
       model.on("search", () => {
         const method = page(model.search) == page(location.search) ? "replaceState" : "pushState"
         history[method](null, "", model.search)

@@ -1,7 +1,7 @@
 """Colours, markers and figures that read well on both the light and the dark page."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bokeh.models import BasicTickFormatter, WheelZoomTool
@@ -37,6 +37,9 @@ class Mark:
     def stroked(self) -> bool:
         # An outline doubles the time to paint a point, so filled markers go without.
         return self.hollow or self.marker in ("x", "cross", "asterisk", "dash")
+
+    def scaled(self, factor: float) -> "Mark":
+        return replace(self, size=self.size * factor)
 
     def glyph(self) -> dict[str, Any]:
         """Keywords for `figure.scatter`."""

@@ -9,10 +9,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from frontlab.errors import FrontlabError
+from frontlab.text import size_in_words
 from frontlab.ui import theme
 from frontlab.ui.state import AppState, Kind
-
-MEGABYTE = 1_000_000
 
 STYLE = f"""
 :host {{ font-size: 13.5px; line-height: 1.45; color: {theme.TEXT}; overflow-wrap: anywhere }}
@@ -124,6 +123,18 @@ class Fold(pn.viewable.Viewer):
         return self.layout
 
 
+class CappedUpload(pmui.FileInput):
+    """Material's own raises on the server when the browser refuses a file."""
+
+    refused: Callable[[str], object]
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        if message["status"] == "error":
+            self.refused(str(message.get("error", "That file cannot be uploaded."))[:300])
+        else:
+            super()._handle_msg(message)
+
+
 def upload(
     state: AppState,
     label: str,
@@ -134,12 +145,14 @@ def upload(
 ) -> pmui.FileInput:
     """A button that hands `received` a file's name and content. Mistakes become messages."""
     defaults = {"variant": "outlined", "margin": 0, "icon": "upload", "uploaded_label": label}
-    widget = pmui.FileInput(label=label, max_file_size=max_bytes, **defaults | params)
+    widget = CappedUpload(label=label, max_file_size=max_bytes, **defaults | params)
+    too_large = f"That file is over the limit of {size_in_words(max_bytes)}."
+    widget.refused = lambda why: state.notify(too_large if "size" in why else why, "error")
 
     def take(name: str, content: bytes) -> None:
         # The browser checks the size too, but the server cannot rely on that.
         if len(content) > max_bytes:
-            raise FrontlabError(f"{name} is over the limit of {max_bytes / MEGABYTE:g} MB.")
+            raise FrontlabError(too_large)
         received(name, content)
 
     def arrived(event: Any) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import panel as pn
 import param
+from bokeh.core.serialization import Serializable, Serializer
 from panel.custom import JSComponent
 
 from frontlab.ui.widgets import STYLE
@@ -22,6 +23,24 @@ def _read(*names: str) -> str:
     return "\n".join((_FOLDER / name).read_text(encoding="utf-8") for name in names)
 
 
+#: Defines `typesetIn(box)`, which typesets each `data-tex`: a JSON list of formulas.
+TYPESET = _read("typeset.js")
+
+
+class _Definition(Serializable):
+    """As a model's tag, it teaches the browser a kind of element.
+
+    By itself a browser learns only those that exist when it loads the app, and pages are
+    imported later than that.
+    """
+
+    def __init__(self, kind: type) -> None:
+        self._kind = kind
+
+    def to_serializable(self, serializer: Serializer) -> Any:
+        return Serializer().encode(self._kind)
+
+
 class Element(JSComponent):
     """Calls `on_message(**message)` for each message of its script."""
 
@@ -31,6 +50,13 @@ class Element(JSComponent):
         sizing_mode = None if "width" in params else "stretch_width"
         super().__init__(**{"margin": 0, "sizing_mode": sizing_mode} | params)
         self._on_message = on_message
+
+    def _get_model(self, doc: Any, *args: Any, **keywords: Any) -> Any:
+        model = super()._get_model(doc, *args, **keywords)
+        # This module's own kinds are always known, as the app imports it.
+        if pn.state.loaded and type(self).__module__ != __name__:
+            model.tags = [*model.tags, _Definition(type(model.data))]
+        return model
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
         if self._on_message is not None:

@@ -52,13 +52,14 @@ class Section(pn.viewable.Viewer):
     """`data-action="sort:2"` in the template calls `self.on_sort("2", value)`."""
 
     template = ""
+    element: type[Controls] = Controls
     #: Why the last entry was refused.
     error = ""
 
     def __init__(self, state: AppState, **params: Any) -> None:
         super().__init__()
         self.state = state
-        self.controls = Controls(self._received, **params)
+        self.controls = self.element(self._received, **params)
 
     def context(self) -> dict[str, Any]:
         """What the template needs besides `this`, the section."""

@@ -16,6 +16,8 @@ from frontlab.ui.theme import Mark, literal
 
 Brushes = dict[str, tuple[float, float]]
 
+_MOST_LEVEL_NAMES = 12
+
 # With no axis given, row i belongs to axis i.
 _HEIGHT = """
 const {lower, upper} = box.data
@@ -72,20 +74,24 @@ class Parallel(View):
         defaults = {
             "tools": "reset,save",
             "x_range": Range1d(-0.45, count - 0.55),
-            "y_range": Range1d(-0.05, 1.17),
+            "y_range": Range1d(-0.05, 1.05),
+            "x_axis_location": "above",
         }
         self.figure = plot = theme.figure(**defaults | options)
-        plot.axis.visible = plot.grid.visible = False
+        plot.yaxis.visible = plot.grid.visible = False
         places = np.arange(count)
         self._lines: list[tuple[Any, float]] = []
         self._box = ColumnDataSource({"lower": np.zeros(count), "upper": np.ones(count)})
         self._heights = [self._height(k) for k in range(count)]
         self._ticks = ColumnDataSource({"x": [], "y": [], "text": []})
         self._brushes = ColumnDataSource({"x": places, **self._brush_columns({})})
-        names = [_wrapped(axis.label, max(8, 80 // count)) for axis in self.axes]
+        names = [_wrapped(axis.label, max(10, 80 // count)) for axis in self.axes]
         above = {"level": "annotation"}
         plot.segment(places, 0, places, 1, color=theme.GREY, **above)
-        plot.text(places, 1.1, names, text_align="center", text_font_size="13px", **LABEL)
+        plot.xaxis.ticker = list(range(count))
+        plot.xaxis.major_label_overrides = dict(enumerate(names))
+        if count > _MOST_LEVEL_NAMES:
+            plot.xaxis.major_label_orientation = "vertical"
         plot.text(
             source=self._ticks,
             x_offset=-5,
@@ -191,4 +197,6 @@ class Parallel(View):
 
 
 def _wrapped(label: str, width: int) -> str:
-    return "\n".join(textwrap.wrap(literal(label), width, max_lines=3, placeholder="…"))
+    """Breaks at spaces and after underscores."""
+    lines = textwrap.wrap(label.replace("_", "_ "), width, max_lines=3, placeholder="…")
+    return literal("\n".join(lines).replace("_ ", "_"))

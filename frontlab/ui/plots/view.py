@@ -29,10 +29,10 @@ for (const renderer of renderers.filter((each) => each.visible)) {
     id = ids[hit] ?? id
     continue
   }
-  for (let i = 0; i < ids.length; i++) {
+  Array.from(renderer.view.indices).forEach((row, i) => {
     const distance = Math.hypot(view.glyph.sx[i] - sx, view.glyph.sy[i] - sy)
-    if (distance <= nearest) [id, nearest] = [ids[i], distance]
-  }
+    if (distance <= nearest) [id, nearest] = [ids[row], distance]
+  })
 }
 report.tags = [id, x, y, Date.now()]
 """

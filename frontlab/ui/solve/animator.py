@@ -10,7 +10,7 @@ from frontlab.ui.state import AppState
 _TICK_MS = 25
 _SHORTEST_FRAME_SECONDS = 1 / 20
 #: The share of the server's time that all tabs together may spend on drawing live runs.
-_DRAWING_SHARE = 0.4
+_DRAWING_SHARE = 0.5
 
 
 class Animator:

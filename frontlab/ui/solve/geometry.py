@@ -81,8 +81,8 @@ def close_up(points: Floats, whole: Floats) -> Floats:
         return whole
     low, high = points.min(axis=0), points.max(axis=0)
     share = ((high - low) / span).max()
-    if share == 0 or share > 1 / 8:
+    if share == 0 or share > 1 / 3:
         return whole
-    # In powers of two, so that similar steps are seen at the same scale.
-    half = span * 2.0 ** np.ceil(np.log2(share))
+    # In powers of √2, so that similar steps are seen at the same scale.
+    half = 0.75 * span * 2.0 ** (np.ceil(2 * np.log2(share)) / 2)
     return np.array([(low + high) / 2 - half, (low + high) / 2 + half])

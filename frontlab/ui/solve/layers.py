@@ -63,19 +63,19 @@ GHOSTS = Layer(
     Mark(theme.PURPLE, "square", size=5, alpha=0.45),
     "The fronts of the last three other runs on this problem.",
 )
-PICKED = Mark(theme.RED, size=16, alpha=1, hollow=True)
+PICKED = Mark(theme.RED, size=20, alpha=1, hollow=True)
 ANCESTORS = Mark(theme.OLIVE, size=6)
 
 
 def members(moment: Moment, most: int, changes: bool) -> dict[str, Ints]:
     """The ids in each layer, with at most `most` in the list and fewer in the background."""
     run, listed = moment.run, thinned(moment.listed, most)
-    past = moment.past(most // 8)
+    past = moment.past(most // 10)
     holds, past_holds = run.feasible(listed), run.feasible(past)
     return {
         "past": past[past_holds],
         "infeasible": past[~past_holds],
-        "front": thinned(np.setdiff1d(moment.front, moment.listed, assume_unique=True), most // 2),
+        "front": thinned(moment.front_only, most // 2),
         "listed infeasible": listed[~holds],
         "list": listed[holds],
         "departures": thinned(moment.departures, most // 100) if changes else listed[:0],

@@ -43,6 +43,10 @@ class Moment:
         return self.run.front_ids(self.rows)
 
     @cached_property
+    def front_only(self) -> Ints:
+        return np.setdiff1d(self.front, self.listed, assume_unique=True)
+
+    @cached_property
     def _before(self) -> Ints:
         return self.run.list_ids(self.since)
 

@@ -143,7 +143,7 @@ class SolvePage(pn.viewable.Viewer):
         self.playhead.last = len(run.steps) - 1 if run else -1
         self.playhead.advance()
         if (seen := (self.driver.phase, self.playhead.replaying)) != self._seen:
-            if seen[0] == "ended" or self._seen[0] == "waiting":
+            if seen[0] == "ended" or self._seen[0] in ("idle", "waiting", "ended"):
                 self.history.refresh()
             self._seen = seen
             # Not held back by a frame in flight, so that Stop shows at once.

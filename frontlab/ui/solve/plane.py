@@ -17,6 +17,8 @@ from frontlab.ui.state import AppState
 from frontlab.ui.theme import Mark
 
 CONTOUR_COLORS = (theme.SKY, theme.PURPLE, theme.OLIVE)
+#: Figure options for a small plot, whose tools lie over it.
+SNUG = {"tools": "pan,wheel_zoom,reset", "toolbar_inner": True, "min_border_right": 12}
 START = Mark(theme.GREEN, "star", size=16, alpha=1)
 
 
@@ -26,6 +28,7 @@ class Pair:
     def __init__(self, items: Sequence[Variable | Objective], noun: str) -> None:
         self.items, self.noun = items, noun
         self.chosen = [0, min(1, len(items) - 1)]
+        self.is_users_choice = False
 
     @property
     def labels(self) -> list[str]:
@@ -45,6 +48,7 @@ class Pair:
         noun, _, way = action.partition(" ")
         if noun == self.noun:
             self.chosen[way == "up"] = int(value) % len(self.items)
+            self.is_users_choice = True
         return noun == self.noun
 
 
@@ -81,6 +85,18 @@ class Plane(Scatter):
         if taken := self.pair.take(action, value):
             self._follow_pair()
         return taken
+
+    def turn_to(self, moves: Floats) -> None:
+        """Show the two variables that these moves change most, unless the user has chosen."""
+        if self.pair.is_users_choice or moves.shape[1] <= 2 or not moves.any():
+            return
+        widths = self.outline.upper - self.outline.lower
+        shares = np.abs(moves).max(axis=0) / np.where((widths > 0) & (widths < np.inf), widths, 1)
+        # Ties go to the variables on show, so that the view changes no more than it must.
+        shares[self.pair.chosen] += 1e-9 * shares.max()
+        if (chosen := sorted(np.argsort(-shares, kind="stable")[:2].tolist())) != self.pair.chosen:
+            self.pair.chosen = chosen
+            self._follow_pair()
 
     def extent(self, x: Floats) -> Floats:
         """The whole box, or a box round these points where a bound is missing or far away."""

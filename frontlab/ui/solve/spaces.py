@@ -16,12 +16,13 @@ from frontlab.ui.solve import layers
 from frontlab.ui.solve.focus import Focus
 from frontlab.ui.solve.layers import LAYERS, PointSource
 from frontlab.ui.solve.moment import Moment, framing, steadied
-from frontlab.ui.solve.plane import Plane
+from frontlab.ui.solve.plane import SNUG, Plane
 from frontlab.ui.solve.point_card import point_card
 
 _KINDS: dict[str, type[View]] = {"Scatter": Scatter, "3-D": Cube, "Parallel": Parallel}
 # A line across all the axes takes far longer to paint than a dot.
 _MOST_POINTS, _MOST_LINES = 20_000, 1_500
+_CROWDED = ("list", "front", "listed infeasible")
 _INVITATION = '<div class="hint">Press <b>Run</b> to watch the front grow.</div>'
 _FLOATING = {"position": "absolute", "z-index": "2"}
 
@@ -65,7 +66,7 @@ class Spaces:
         parts = self._heading, self._holder, self._legend, self._hint, self._card
         self.objective_card = widgets.card(*parts, gap=2, sizing_mode="stretch_both")
 
-        self.plane = Plane(outline, name="decision space", tools="pan,wheel_zoom,reset")
+        self.plane = Plane(outline, name="decision space", **SNUG)
         self.plane.on_click(
             self._add_layers(self.plane),
             self._pick,
@@ -124,7 +125,7 @@ class Spaces:
         self._used |= {name for name, ids in members.items() if len(ids)}
         self._card.markup = "" if picked is None else point_card(moment, picked)
 
-        best = np.union1d(moment.listed, moment.front)
+        best = np.concatenate([moment.listed, moment.front_only])
         best = best if len(best) else moment.past(most)
         values = moment.values(best, penalized)
         box = framing(np.vstack([values, self._ghost_points]), self._true_front)
@@ -185,14 +186,21 @@ class Spaces:
     def _add_layers(self, view: View) -> list[Any]:
         """Gives the renderers whose points can be picked."""
         brushed = isinstance(view, Parallel | Plane)
+        scale = 0.75 if isinstance(view, Plane) else 1
         renderers = [
             renderer
             for name, layer in LAYERS.items()
             if self.outline.constraints or not layer.constrained
             for renderer in view.add(
-                self._sources[name].source, layer.mark, fade=name == "list" and brushed
+                self._sources[name].source,
+                layer.mark.scaled(scale),
+                fade=name == "list" and brushed,
             )
         ]
+        if isinstance(view, Scatter):
+            for renderer in renderers:
+                if renderer.data_source.name in _CROWDED:
+                    view.skip_covered(renderer)
         if not isinstance(view, Parallel):
             (dots,) = view.add(self._sources["line"].source, layers.ANCESTORS, fade=False)
             path = Line(x=dots.glyph.x, y=dots.glyph.y, line_color=theme.OLIVE, line_width=1.5)

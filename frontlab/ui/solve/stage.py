@@ -9,6 +9,7 @@ from frontlab.arrays import Floats
 from frontlab.problem import Problem
 from frontlab.problem.outline import Outline
 from frontlab.ui import widgets
+from frontlab.ui.elements import Markup
 from frontlab.ui.solve.focus import Focus
 from frontlab.ui.solve.history import History
 from frontlab.ui.solve.moment import Moment
@@ -20,7 +21,10 @@ if TYPE_CHECKING:
     from frontlab.ui.solve.inspector import Inspector
 
 _TRUE_POINTS = 700
-_UNNAMED = "This problem's objectives are known once it has been evaluated. Press Run."
+_UNNAMED = (
+    '<div class="hint" style="margin-top: 200px">'
+    "Press <b>Run</b>. This problem's objectives are known once it has returned values.</div>"
+)
 
 
 class Stage(pn.viewable.Viewer):
@@ -37,7 +41,7 @@ class Stage(pn.viewable.Viewer):
         self._true_front: Floats | None = None
         self._hidden_layers = {"ghosts"}
         self._left = widgets.column(sizing_mode="stretch_both", styles={"flex": "3 0 0"})
-        self._top_right = widgets.column(sizing_mode="stretch_both", styles={"flex": "1.1 0 0"})
+        self._top_right = widgets.column(sizing_mode="stretch_both", styles={"flex": "1.35 0 0"})
         right = widgets.column(
             self._top_right, self.traces.card, sizing_mode="stretch_both", styles={"flex": "2 0 0"}
         )
@@ -86,9 +90,7 @@ class Stage(pn.viewable.Viewer):
             self._left[:] = [self._spaces.objective_card]
             self._top_right[:] = [self._spaces.decision_card]
         elif is_new:
-            self._left[:] = [
-                widgets.card(widgets.Text(_UNNAMED, "muted"), sizing_mode="stretch_both")
-            ]
+            self._left[:] = [widgets.card(Markup(markup=_UNNAMED), sizing_mode="stretch_both")]
             self._top_right[:] = []
         self._top_right.visible = self._spaces is not None
 

@@ -22,6 +22,9 @@ def status(driver: Driver, moment: Moment | None, explain: bool) -> str:
         headline = "Starting" if driver.watch.active else "Not started"
     text, is_trouble = _news(driver, moment, explain)
     tone = 'class="broken" role="alert"' if is_trouble else 'class="muted"'
+    if moment is not None and not (driver.phase == "ended" and moment.is_latest):
+        # Kept to one line, or the plots would jump with the length of each caption.
+        tone = f'class="muted detail" title="{escape(text)}"'
     return (
         f'<div class="status"><b>{headline}</b>'
         f"<span {tone}>{escape(text)}{_least_violating(driver, moment)}</span></div>"

@@ -26,7 +26,7 @@ class Toolbar:
 
     def __init__(self, act: Callable[[str, str], object]) -> None:
         self._buttons = {name: self._button(name, act) for name in _ICONS}
-        pace = Fields(lambda name, text: act(name, text), width=150, css_classes=["single"])
+        pace = Fields(lambda name, text: act(name, text), width=166, css_classes=["single"])
         show_fields(pace, [_PACE], {"pace": WATCHABLE}, {})
         self._views = Markup(lambda action, value: act(action, value), min_width=190)
         self.status = Markup(lambda action, value: act(action, value))

@@ -114,7 +114,10 @@ def test_the_dominated_region_follows_the_senses():
 def test_only_small_steps_are_magnified():
     whole = np.array([[0.0, 0], [8, 16]])
     assert close_up(np.array([[1.0, 1], [5, 1]]), whole).tolist() == whole.tolist()
-    assert close_up(np.array([[1.0, 4], [1.5, 4]]), whole).tolist() == [[0.75, 3], [1.75, 5]]
+    assert close_up(np.array([[1.0, 4], [1.5, 4]]), whole).tolist() == [
+        [0.875, 3.25],
+        [1.625, 4.75],
+    ]
 
 
 def test_contours_are_level_sets_and_black_boxes_get_none():
@@ -146,6 +149,20 @@ def test_every_kind_of_step_of_every_solver_can_be_inspected(state, player, name
         assert f"<b>Step {number}:</b>" in shown._inspector._caption.markup
         is_lit = "aria-current" in shown._inspector._code.markup
         assert is_lit or run.step(number).move == "cut-short"
+
+
+def test_the_inspector_turns_to_the_variable_that_moves(state):
+    run = frontlab.solve("zdt1@6", "dms", start="centroid", max_evals=90)
+    shown, turned = StepPlayer(state, run), set()
+    for step in map(run.step, range(1, len(run.steps) - 1)):
+        shown.show(run, step.number)
+        moved = np.flatnonzero(
+            (run.log["x"][step.entered] != run.log["x"][step.centre]).any(axis=0)
+        )
+        chosen = shown._inspector._pictures.plane.pair.chosen
+        assert not len(moved) or set(moved) & set(chosen)
+        turned |= set(chosen)
+    assert len(turned) > 2
 
 
 def test_a_run_without_a_feasible_point_offers_the_closest_as_plain_text(state):

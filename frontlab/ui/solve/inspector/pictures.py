@@ -16,20 +16,20 @@ from frontlab.ui.solve import layers
 from frontlab.ui.solve.focus import Focus
 from frontlab.ui.solve.geometry import close_up, dominated_region
 from frontlab.ui.solve.moment import Moment, framing, thinned
-from frontlab.ui.solve.plane import CONTOUR_COLORS, Pair, Plane
+from frontlab.ui.solve.plane import CONTOUR_COLORS, SNUG, Pair, Plane
 from frontlab.ui.theme import Mark, literal
 
 #: From the bottom to the top.
 MARKS = {
     "list": Mark(theme.BLUE, size=5.5, alpha=0.6),
     "line": layers.ANCESTORS,
-    "evicted": Mark(theme.PURPLE, size=11, hollow=True),
+    "evicted": Mark(theme.PURPLE, size=17, hollow=True),
     "rejected": Mark(theme.GREY, "square", size=8, alpha=1),
     "infeasible": Mark(theme.RED, "x", size=9, alpha=1),
     "failed": Mark(theme.RED, "square", size=9, alpha=1, hollow=True),
     "kept": Mark(theme.ORANGE, "diamond", size=14, alpha=1),
     "centre": Mark(theme.BLUE, size=12, alpha=1),
-    "dominates it": Mark(theme.GREEN, size=15, alpha=1, hollow=True),
+    "dominates it": Mark(theme.GREEN, size=14, alpha=1, hollow=True),
     "picked": layers.PICKED,
 }
 _MOST_DRAWN, _MOST_NUMBERED, _MOST_ARROWS = 4000, 40, 6
@@ -41,10 +41,9 @@ class Pictures:
     def __init__(self, outline: Outline, focus: Focus, pick: Callable[[int | None], object]):
         self.outline, self._focus = outline, focus
         self.objectives = Pair(outline.objectives, "Objective")
-        tight = {"tools": "pan,wheel_zoom,reset", "toolbar_inner": True, "min_border_right": 12}
-        self.plane = Plane(outline, name="step in decision space", **tight)
+        self.plane = Plane(outline, name="step in decision space", **SNUG)
         axes = [Dimension(*axis) for axis in zip("ab", self.objectives.labels, strict=True)]
-        self.image = Scatter(axes, name="step in objective space", **tight)
+        self.image = Scatter(axes, name="step in objective space", **SNUG)
         for view in (self.plane, self.image):
             # Room for the trials' numbers.
             view.figure.x_range.range_padding = view.figure.y_range.range_padding = 0.2
@@ -86,6 +85,9 @@ class Pictures:
         self, moment: Moment, step: StepReport, sets: dict[str, Ints], penalized: bool, zoom: bool
     ) -> None:
         """`sets` gives the ids for each of the marks."""
+        if len(sets["centre"]):
+            x, moved = moment.run.log["x"], sets["kept"] if len(sets["kept"]) else step.trials
+            self.plane.turn_to(x[moved] - x[step.centre])
 
         def places(ids: Ints) -> Floats:
             f = moment.values(ids, penalized)[:, self.objectives.chosen]
@@ -136,13 +138,13 @@ class Pictures:
     def _draw_arrows(self, step: StepReport, centre: Floats) -> None:
         """Arrows show directions only, so each has a fixed share of the view as its length."""
         arrows = [
-            (-gradient, 0.2, CONTOUR_COLORS[i % 3], f"{'+' if goal.maximize else '−'}∇{goal.name}")
+            (-gradient, 0.25, CONTOUR_COLORS[i % 3], f"{'+' if goal.maximize else '−'}∇{goal.name}")
             for i, (gradient, goal) in enumerate(
                 zip(step.gradients[:_MOST_ARROWS], self.outline.objectives, strict=False)
             )
         ]
         if step.direction is not None:
-            arrows.append((step.direction, 0.3, theme.GREEN, "direction"))
+            arrows.append((step.direction, 0.38, theme.GREEN, "direction"))
         rows = []
         for vector, share, color, text in arrows if len(centre) and self.plane.bounds else []:
             along = vector[self.plane.pair.chosen]

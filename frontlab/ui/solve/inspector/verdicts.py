@@ -7,7 +7,6 @@ import numpy as np
 from frontlab.arrays import Floats, Ints
 from frontlab.engine import Run, StepReport
 from frontlab.engine.record import NO_POINT
-from frontlab.engine.step import number_text
 from frontlab.ui.solve.moment import method_of
 from frontlab.ui.solve.point_card import descent, point_name
 
@@ -90,7 +89,7 @@ def _opposition(run: Run, rivals: Ints, dominated: bool) -> str:
 
 
 def _tuple(values: Floats) -> str:
-    return f"({', '.join(number_text(v) if v % 1 == 0 else f'{v:.5g}' for v in values)})"
+    return f"({', '.join(f'{value:.5g}' for value in values)})".replace("-", "−")
 
 
 def next_steps(run: Run, after: int) -> dict[str, int | None]:
