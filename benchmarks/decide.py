@@ -1,6 +1,6 @@
 """How long the Decide page takes to show a large table, and to answer a brush.
 
-python benchmarks/decide.py       (needs the dev extra and Chromium)
+python benchmarks/decide.py (needs the dev extra and Chromium)
 """
 
 import io
@@ -60,6 +60,7 @@ def on_screen(page, data: bytes) -> float:
     """From choosing the file to the drawn plots, with the preview accepted at once."""
     page.goto("?page=decide")
     page.get_by_text("From your runs").wait_for()
+    page.wait_for_timeout(2000)  # The app's own start is not part of this figure.
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "table.csv")).write_bytes(data)
         start = time.perf_counter()

@@ -36,8 +36,7 @@ class TopBar(sections.DecisionSection):
 
     def on_view(self, view: str, _: str) -> None:
         self.view = view
-        self.bench.explore.visible = view != "shortlist"
-        self.bench.shortlist.visible = view == "shortlist"
+        self.bench.show_shortlist(view == "shortlist")
 
     def on_columns(self, *_: str) -> None:
         self.bench.mark_columns()
@@ -71,14 +70,7 @@ class Workbench:
         table = card(self.listing, self._exports("these options", self._left_over))
         tall: dict[str, Any] = {"sizing_mode": "stretch_both", "styles": _SCROLLING, "gap": 10}
         self.explore = widgets.column(*self.plots.cards, table, **tall)
-        self.shortlist = widgets.column(
-            card(
-                sections.ShortlistSection(state, decision),
-                self._exports("the shortlist", self._shortlisted),
-            ),
-            visible=False,
-            **tall,
-        )
+        self.shortlist = widgets.column(visible=False, **tall)
         side = tall | {"sizing_mode": "stretch_height", "styles": _SCROLLING | _FIXED}
         report = widgets.download(
             state, "Decision report", self.report, variant="contained", size="small"
@@ -96,6 +88,13 @@ class Workbench:
             sizing_mode="stretch_both",
             margin=(8, 12, 10, 12),
         )
+
+    def show_shortlist(self, shown: bool) -> None:
+        if shown and not self.shortlist.objects:
+            section = sections.ShortlistSection(self.state, self.decision)
+            exports = self._exports("the shortlist", self._shortlisted)
+            self.shortlist.append(widgets.card(section, exports, styles=_FIXED))
+        self.explore.visible, self.shortlist.visible = not shown, shown
 
     def _save(self) -> None:
         if (settings := self.decision.settings()) != self._settings:
