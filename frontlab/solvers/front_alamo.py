@@ -89,7 +89,12 @@ class FrontAlamo(AugmentedLagrangian):
         while idle < PATIENCE and len(ev.list):
             known, tau, mu = len(ev), outer.tau, outer.mu
             if not (sweep := self.sweep(ev, barren)):
-                return "Converged: exploring from the list gives no new point."
+                if ev.feasible(ev.list.ids).any():
+                    return "Converged: exploring from the list gives no new point."
+                return (
+                    "Stuck: the list is infeasible and no descent leads away from it. "
+                    "A larger tau0 or another start may help."
+                )
             tried: set[int] = set()
             for x in sweep:
                 if x not in ev.list:

@@ -210,6 +210,11 @@ def test_an_active_constraint_is_met_from_outside(solver, error):
     assert np.median(np.abs(run.front.x[:, 1] - 1)) < error
 
 
+def test_a_list_stuck_outside_the_feasible_set_is_not_called_converged():
+    run = run_from([0], formulas(["x1^2"] * 2, ["x1^2 >= 1"]), "front-alamo")
+    assert run.stop_reason.startswith("Stuck: the list is infeasible")
+
+
 def test_mosqp_by_hand():
     # −∇f1 = (−2, −12) is cut to (−2, −1) by x2 ≥ 1, and −∇f2 = (2, −4) to (2, −1).
     run = run_from([1, 2], ABOVE_ONE, "mosqp")
