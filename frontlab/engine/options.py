@@ -25,6 +25,17 @@ _FLAG_WORDS = {"true": True, "yes": True, "on": True, "1": True}
 _FLAG_WORDS |= {"false": False, "no": False, "off": False, "0": False}
 
 
+# param's numbers may be callables, and checking for that at each read slows a solver's loop.
+class _Number(param.Number):
+    __slots__ = ()
+    __get__ = param.Parameter.__get__
+
+
+class _Integer(param.Integer):
+    __slots__ = ()
+    __get__ = param.Parameter.__get__
+
+
 def number(
     default: float,
     label: str,
@@ -36,11 +47,11 @@ def number(
 ) -> Any:
     """A real number: positive, unless `bounds` and `inclusive` say otherwise."""
     details = _details("number", label, doc, **about)
-    return param.Number(default, bounds=bounds, inclusive_bounds=inclusive, **details)
+    return _Number(default, bounds=bounds, inclusive_bounds=inclusive, **details)
 
 
 def integer(default: int, label: str, doc: str, *, bounds: Bounds = (1, None), **about: Any) -> Any:
-    return param.Integer(default, bounds=bounds, **_details("integer", label, doc, **about))
+    return _Integer(default, bounds=bounds, **_details("integer", label, doc, **about))
 
 
 def choice(default: str, choices: Sequence[str], label: str, doc: str, **about: Any) -> Any:
