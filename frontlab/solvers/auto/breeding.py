@@ -16,7 +16,7 @@ def crossover(scene: Scene) -> Steps:
     spread = np.where(draw < 0.5, 2 * draw, 0.5 / (1 - draw)) ** (1 / 16)
     blend = (first + second + spread * _signs(scene, first) * (first - second)) / 2
     children = np.where(rng.random(first.shape) < 0.5, blend, first)
-    jumps = (1 - rng.random(first.shape) ** (1 / 21)) * _signs(scene, first)
+    jumps = np.maximum(1 - rng.random(first.shape) ** (1 / 21), scene.grain) * _signs(scene, first)
     children += jumps * (rng.random(first.shape) < min(0.5, 1 / scene.n))
     scene.evaluate(children, parents)
     yield Step("crossover")
@@ -64,6 +64,8 @@ def _changed(scene: Scene, values: Floats, grain: Floats) -> Floats:
     rng, count = scene.rng, len(values)
     # Steps of every scale, and now and then a value from anywhere.
     steps = np.maximum(10 ** rng.uniform(-2.5, 0, count), grain) * _signs(scene, values)
+    # From a bound, only inwards.
+    steps = np.where((values == 0) | (values == 1), np.abs(steps) * (1 - 2 * values), steps)
     return np.where(rng.random(count) < 0.3, rng.random(count), values + steps)
 
 

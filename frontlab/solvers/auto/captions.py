@@ -11,9 +11,9 @@ PSEUDOCODE = (
     "  Scan: sample each variable's range, hop between valleys, and combine the best values.",
     "  Strategy: sample a normal cloud, and move and reshape it towards the best samples.",
     "  Fill: interpolate between known points, where the list has holes.",
-    "  Breed: change one variable, cross two points, or add the difference of two others.",
+    "  Breed: change a few variables, cross two points, or add the difference of two others.",
     "  Repair: take Newton steps from promising infeasible points to the constraints' edge.",
-    "  If the moves meet only known points, sample the box; finish a small lattice and stop.",
+    "Once half of a finite space is known, evaluate the rest and stop.",
 )
 
 _KEPT = "The list keeps {kept}."
@@ -69,8 +69,6 @@ MOVES = {
     "repair": _scheduled(
         9, "Newton steps carry {points:infeasible point} towards the feasible set."
     ),
-    "explore": Move(
-        10, f"the moves keep meeting known points, so the box gets {{trials:sample}}. {_KEPT}"
-    ),
+    "wander": _scheduled(8, "short steps in a few variables at once give {trials:trial}."),
     "exhaust": Move(10, f"few points are left, so all are tried: {{trials}} now. {_KEPT}"),
 }

@@ -1,6 +1,5 @@
-"""Looking at the whole box: at the start, when the moves run dry, and to finish a lattice."""
+"""Finding new points: at the start, when the other moves run dry, and to finish a lattice."""
 
-from collections.abc import Iterator
 from itertools import product
 from math import inf, prod
 
@@ -8,10 +7,12 @@ import numpy as np
 
 from frontlab.arrays import Floats
 from frontlab.engine import Evaluator, Step
-from frontlab.solvers.auto.scene import Scene
+from frontlab.solvers.auto.scene import Scene, Steps
 from frontlab.solvers.parts.starts import centroid, latin_hypercube, window
 
 _SAMPLE = 40
+# The shortest stride of a continuous variable.
+_STRIDE = 0.01
 
 
 def first_points(ev: Evaluator) -> Floats:
@@ -19,10 +20,32 @@ def first_points(ev: Evaluator) -> Floats:
     return np.vstack([centroid(ev), *window(ev), latin_hypercube(ev, _SAMPLE)])
 
 
-def explore(scene: Scene) -> Step:
-    scene.evaluate(scene.scaled(latin_hypercube(scene.ev, scene.batch)))
-    scene.absorb()
-    return Step("explore")
+class Wander:
+    """Step from members in a few variables: in more, and farther, while the points are known.
+
+    On a lattice the other moves soon repeat themselves. This one finds the nearest new points.
+    """
+
+    def __init__(self) -> None:
+        self._level = 0.0
+
+    def __call__(self, scene: Scene) -> Steps:
+        rng, parents, known = scene.rng, scene.leaders(scene.batch), len(scene.ev)
+        u = scene.u(parents)
+        counts = rng.integers(1, 4 + int(self._level), (len(u), 1))
+        changed = rng.random(u.shape).argsort(axis=1) < counts
+        strides = 1 + np.floor(rng.random(u.shape) * 1.5 ** min(self._level, 100))
+        strides *= rng.choice([-1, 1], u.shape) * np.where(scene.grain > 0, scene.grain, _STRIDE)
+        scene.evaluate(_wrapped(scene, u + strides * changed), parents)
+        mostly_new = 2 * (len(scene.ev) - known) > len(u)
+        self._level = max(self._level - 0.5, 0) if mostly_new else self._level + 1
+        yield Step("wander")
+
+
+def _wrapped(scene: Scene, u: Floats) -> Floats:
+    """Past one bound, come back in at the other: a step from a bound must not be lost."""
+    around = np.mod(u + scene.grain / 2, 1 + scene.grain) - scene.grain / 2
+    return np.where(np.isfinite(scene.upper - scene.lower), around, u)
 
 
 def lattice_size(ev: Evaluator) -> float:
@@ -31,7 +54,7 @@ def lattice_size(ev: Evaluator) -> float:
     return prod(counts.tolist()) if ev.integer.all() else inf
 
 
-def exhaust(scene: Scene) -> Iterator[Step]:
+def exhaust(scene: Scene) -> Steps:
     """Evaluate every point of the lattice that is still unknown."""
     ev = scene.ev
     known = set(map(tuple, ev.x[: len(ev)].tolist()))
@@ -40,5 +63,4 @@ def exhaust(scene: Scene) -> Iterator[Step]:
     batch = scene.batch
     for start in range(0, len(rest), batch):
         scene.evaluate(scene.scaled(rest[start : start + batch]))
-        scene.absorb()
         yield Step("exhaust")

@@ -13,7 +13,7 @@ from frontlab.solvers.auto.schedule import Schedule
 from frontlab.solvers.auto.strategy import Strategy
 from frontlab.solvers.parts.starts import evaluate_start
 
-# After this many turns in a row that found little new to evaluate, the run explores.
+# After this many turns in a row that found little new to evaluate, the run wanders.
 _IDLE_TURNS = 5
 # The slow moves start in debt, by this many evaluations a variable, so the quick ones go first.
 _DEBTS = {"scan": 2, "strategy": 8}
@@ -40,7 +40,8 @@ class Auto(Solver):
         schedule = Schedule([_DEBTS.get(name, 0) * ev.n for name in names])
         size, idle = exploring.lattice_size(ev), 0
         while len(ev) < size / 2:
-            chosen, known = schedule.choose(), len(ev)
+            chosen = names.index("wander") if idle >= _IDLE_TURNS else schedule.choose()
+            known = len(ev)
             gain, asked = yield from _turn(scene, moves[chosen](scene), schedule.shares[chosen])
             bought = len(ev) - known
             if asked:
@@ -49,9 +50,7 @@ class Auto(Solver):
             else:
                 schedule.charge(chosen, scene.batch)
             idle = idle + 1 if 4 * bought <= asked else 0
-            if idle >= _IDLE_TURNS:
-                yield exploring.explore(scene)
-        yield from exploring.exhaust(scene)
+        yield from _turn(scene, exploring.exhaust(scene), 1.0)
         return "Every point has been evaluated."
 
 
@@ -68,6 +67,7 @@ def repertoire(scene: Scene) -> dict[str, Callable[[Scene], Steps]]:
         "mutation": breeding.Mutation(scene),
         "crossover": breeding.crossover,
         "differential": breeding.differential,
+        "wander": exploring.Wander(),
         "scan": axes.Scan(scene, chart),
         "strategy": Strategy(scene),
     }
