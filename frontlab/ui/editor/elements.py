@@ -4,7 +4,7 @@ from pathlib import Path
 
 import param
 
-from frontlab.ui.elements import Element
+from frontlab.ui.elements import TYPESET, Element
 
 
 def _read(name: str) -> str:
@@ -41,5 +41,5 @@ class Sheet(Element):
     markup = param.String()
     stale = param.Boolean(False, doc="Dims what no longer matches the text.")
 
-    _esm = _read("sheet.js")
+    _esm = TYPESET + _read("sheet.js")
     _stylesheets = _STYLES

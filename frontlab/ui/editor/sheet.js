@@ -1,27 +1,3 @@
-const typeset = new Map()
-
-// Bokeh's own copy of MathJax. Until it is there, the formula shows as it was typed.
-async function mathJax() {
-  const provider = Bokeh.require("models/text/providers").default_provider
-  if (provider.status === "not_started") await provider.fetch()
-  while (provider.status === "loading") await new Promise((done) => setTimeout(done, 50))
-  return provider.MathJax
-}
-
-async function typesetIn(box) {
-  const formulas = box.querySelectorAll("[data-tex]")
-  const engine = formulas.length && (await mathJax())
-  if (!engine) return
-  if (typeset.size > 2000) typeset.clear()
-  for (const formula of formulas) {
-    const pieces = JSON.parse(formula.dataset.tex).map((tex) => {
-      if (!typeset.has(tex)) typeset.set(tex, engine.tex2svg(tex, {display: true}).firstChild)
-      return typeset.get(tex).cloneNode(true)
-    })
-    formula.replaceChildren(...pieces.flatMap((svg) => [svg, document.createElement("wbr")]))
-  }
-}
-
 export function render({model}) {
   const box = document.createElement("div")
   box.className = "sheet"
