@@ -25,6 +25,8 @@ class NondominatedList:
         # The member that last covered a point often covers the next. If it has been evicted
         # since, its successor covers whatever it does.
         self._witness: list[float] = []
+        self._orders: list[Ints] | None = None
+        self._ordered_ids: list[Ints] = []
         self._allocate(np.empty(64, np.int64), np.empty((m, 64)))
 
     def __len__(self) -> int:
@@ -41,6 +43,17 @@ class NondominatedList:
     def values(self) -> Floats:
         """One row a member."""
         return self._columns[:, : self._size].T
+
+    def orders(self) -> list[Ints]:
+        """For each objective, the members' places by rising value; of equals, the older first."""
+        if self._orders is None:
+            # Sorting the last order with the newcomers at its end takes linear time.
+            self._orders = [
+                rough[row[rough].argsort(kind="stable")]
+                for row, rough in zip(self._rows, self._last_orders(), strict=True)
+            ]
+            self._ordered_ids = [self._ids[order] for order in self._orders]
+        return self._orders
 
     def covers(self, z: Floats) -> bool:
         """Whether some member is at least as good as z in every objective."""
@@ -73,6 +86,7 @@ class NondominatedList:
         place = self._make_room_sorted(z) if self.m == 2 else self._make_room(z)
         self._ids[place], self._columns[:, place] = point, z
         self._members.add(point := int(point))
+        self._orders = None
         self._on_change(point, True)
         return True
 
@@ -106,10 +120,19 @@ class NondominatedList:
         ids, columns = np.empty(len(keep) + 64, np.int64), np.empty((self.m, len(keep) + 64))
         ids[: len(keep)], columns[:, : len(keep)] = points[keep], values[keep].T
         self._allocate(ids, columns)
-        self._size, self._witness = len(keep), []
+        self._size, self._witness, self._orders, self._ordered_ids = len(keep), [], None, []
         before, self._members = self._members, set(self.ids.tolist())
         for point in sorted(before ^ self._members):
             self._on_change(point, point in self._members)
+
+    def _last_orders(self) -> list[Ints]:
+        if self.m == 2 or not self._ordered_ids:
+            return [np.arange(self._size)] * self.m
+        place = np.full(max(self.ids.max(), self._ordered_ids[0].max(initial=0)) + 1, -1, np.int32)
+        place[self.ids] = np.arange(self._size)
+        earlier = (place[ids] for ids in self._ordered_ids)
+        stayed = [places[places >= 0] for places in earlier]
+        return [np.append(places, np.arange(len(places), self._size)) for places in stayed]
 
     def _allocate(self, ids: Ints, columns: Floats) -> None:
         self._ids, self._columns, self._rows = ids, columns, list(columns)

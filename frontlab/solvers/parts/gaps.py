@@ -13,8 +13,7 @@ def widest_gaps(members: NondominatedList) -> Floats:
         # Already sorted by both.
         return _beside(np.maximum(np.diff(columns[0]), -np.diff(columns[1])))
     widest = np.zeros(len(members))
-    for column in columns:
-        order = _order(column)
+    for column, order in zip(columns, members.orders(), strict=True):
         widest[order] = np.maximum(widest[order], _beside(np.diff(column[order])))
     return widest
 
