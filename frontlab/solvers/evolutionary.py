@@ -67,7 +67,7 @@ class SmsEmoa(Evolutionary):
         "Beume, Naujoks, Emmerich: SMS-EMOA: Multiobjective selection based on dominated "
         "hypervolume. Eur. J. Oper. Res. 181 (2007)"
     )
-    # With more objectives, the hypervolume contributions of one generation take many seconds.
+    # With more objectives, the hypervolume contributions of one generation take seconds.
     supports = Supports(integers=True, unbounded=True, max_objectives=3)
     pseudocode = pseudocode("dominance", "those that add most hypervolume")
 

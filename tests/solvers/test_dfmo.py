@@ -209,3 +209,33 @@ def test_crowding_by_hand():
     members = NondominatedList(2)
     members.reset(np.arange(4), values)
     assert least_crowded_first(members).tolist() == [0, 3, 2, 1]
+
+
+def test_dfmoint_ends_on_binary_variables_without_trying_every_direction():
+    weights = np.arange(1.0, 13)
+    problem = Problem(lambda x: weights @ x + np.arange(2), [0] * 12, [1] * 12, integer=range(12))
+    run = solve(problem, "dfmoint")
+    assert (run.status, run.front.x.sum()) == ("converged", 0)
+    assert run.trace("total")[1][-1] < 5000
+
+
+def test_a_schedule_ends_when_no_point_is_feasible():
+    problem = parabolas(1, 1, 2, integer=[0], constraints=lambda x: [1.0])
+    run = solve(problem, "dfmoint", epsilon_schedule="harmonic")
+    assert run.stop_reason.startswith("Converged: no step")
+    assert run.trace("epsilon")[1][-1] == pytest.approx(0.1 / 1001**2)
+
+
+def test_refuses_a_first_step_below_the_tolerance():
+    with pytest.raises(FrontlabError, match="larger than alpha_min"):
+        solve("zdt1", "dfmo", first_step=1e-10)
+
+
+def test_the_lists_kept_orders_equal_fresh_sorts():
+    rng, members = np.random.default_rng(0), NondominatedList(3)
+    for point in rng.permutation(300).tolist():
+        a, b, slack = rng.integers(0, [8, 8, 4])
+        members.insert(point, np.array([a, b, slack - a - b], float))
+        if point % 3 == 0:
+            fresh = np.argsort(members.values.T, kind="stable")
+            assert np.array_equal(members.orders(), fresh)

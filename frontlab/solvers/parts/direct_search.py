@@ -12,7 +12,7 @@ from frontlab.engine.step import Step, number_text
 from frontlab.errors import FrontlabError
 from frontlab.problem.outline import Outline
 from frontlab.solvers.parts.by_point import ByPoint
-from frontlab.solvers.parts.exact_penalty import check_epsilon, epsilon_option, first_epsilon
+from frontlab.solvers.parts.exact_penalty import begin_penalized, check_epsilon, epsilon_option
 from frontlab.solvers.parts.gaps import widest_gaps
 from frontlab.solvers.parts.starts import evaluate_start, start_points
 from frontlab.solvers.parts.stencil import Stencil, in_box, stencil_jacobian
@@ -65,19 +65,17 @@ class DirectSearch(Solver):
 
     def begin(self, ev: Evaluator) -> None:
         """Evaluate the start, choose the penalty and fill the list."""
-        ids = evaluate_start(ev, start_points(ev, self.start))
         if self.constraints == "penalty":
-            ev.set_penalty(Penalty.exact(first_epsilon(ev, self.epsilon, ids[0])))
-        elif ev.feasible(ids).any():
-            ev.set_penalty(Penalty.barrier(ev.p, ev.tolerance))
-        else:
+            begin_penalized(ev, self.start, self.epsilon)
+            return
+        ids = evaluate_start(ev, start_points(ev, self.start))
+        if not ev.feasible(ids).any():
             raise FrontlabError(
                 "The barrier needs a feasible start, and no start point is feasible. "
                 "Give a feasible start, or set constraints=penalty."
             )
+        ev.set_penalty(Penalty.barrier(ev.p, ev.tolerance))
         ev.list.reset(ids, ev.scores(ids))
-        if not len(ev.list):
-            raise FrontlabError("The penalty overflows at every start point. Raise epsilon.")
 
     def begin_alone(self, ev: Evaluator) -> int:
         """For one-point methods: the first start point that no other dominates."""

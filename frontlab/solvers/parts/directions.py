@@ -8,6 +8,8 @@ from frontlab.engine import Evaluator
 # Draws that give nothing new before the length of integer directions grows.
 _DRAWS = 128
 _GROWTH = 1.25
+# Ten binary variables have 59,048 directions, and most leave the box at any one point.
+_MOST = 4000
 # Stands in for the width of an integer variable without bounds.
 _LONGEST = 1e4
 
@@ -52,8 +54,10 @@ class PrimitiveDirections:
         return len(self.rows)
 
     def grow(self) -> int:
-        """Add directions with their negatives, and say how many: 0 once none fits the box."""
-        while self._sphere is not None and self.length <= np.linalg.norm(self._widths) + 1:
+        """Add directions with their negatives, and say how many: 0 once there are no more."""
+        if self._sphere is None or len(self) >= _MOST:
+            return 0
+        while self.length <= np.linalg.norm(self._widths) + 1:
             if fresh := self._fresh(np.rint(self.length * self._sphere.draw(_DRAWS))):
                 self.rows = np.vstack([self.rows, _with_negatives(np.array(fresh))])
                 return 2 * len(fresh)

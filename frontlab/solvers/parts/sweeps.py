@@ -7,6 +7,7 @@ import numpy as np
 from frontlab.arrays import Floats, Mask
 from frontlab.engine import Evaluator, Move, Penalty, Preview, Solver, Step, Trace, options
 from frontlab.engine.step import number_text
+from frontlab.errors import FrontlabError
 from frontlab.problem.outline import Outline
 from frontlab.solvers.parts.by_point import ByPoint
 from frontlab.solvers.parts.directions import Sphere, completed_basis
@@ -21,6 +22,8 @@ Line = tuple[int, Floats]
 # Besides the extreme points, a selective sweep visits this many and this share of the list.
 _FEWEST, _SHARE = 10, 0.02
 _PREVIEWED = 30
+# Shrinking ε costs no evaluation, so with no feasible point anywhere it could go on for ever.
+_LAST_TIGHTENING = 1000
 
 
 def sweep_moves(search_line: int, shrink_line: int, penalty_line: int) -> dict[str, Move]:
@@ -131,6 +134,11 @@ class LineSearchSweeps(Solver):
     def check(self, outline: Outline) -> None:
         super().check(outline)
         check_epsilon(self.epsilon, outline)
+        if self.first_step <= self.alpha_min:
+            raise FrontlabError(
+                f"first_step = {self.first_step:g} must be larger than "
+                f"alpha_min = {self.alpha_min:g}."
+            )
 
     def preview(self) -> Preview | None:
         if self.epsilon_schedule == "constant":
@@ -233,7 +241,7 @@ class Sweeps:
         ev = self.ev
         if self.method.epsilon_schedule == "constant" or ev.feasible(ev.list.ids).any():
             return
-        self.infeasible_sweeps += 1
+        self.infeasible_sweeps = min(self.infeasible_sweeps + 1, _LAST_TIGHTENING)
         epsilon = self.first_epsilon * self.method.epsilon_share(self.infeasible_sweeps)
         penalty = Penalty.exact(epsilon)
         if (epsilon < self.epsilon).any() and np.isfinite(penalty(ev.g[ev.list.ids])).all():
