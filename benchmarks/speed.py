@@ -23,6 +23,8 @@ BUDGET = 20_000
 PROBLEMS = {"zdt1": 30, "dtlz2": 12}
 LIMITS = {"moif-front": 1, "dms": 1, "dfmo": 1, "front-sd": 1, "front-alamo": 1, "auto": 1.5}
 GROWTH_LIMIT = 15
+# At their default tolerance these converge long before the larger budget is spent.
+SETTINGS = {"moif-front": {"h_min": 1e-9}, "dms": {"h_min": 1e-9}}
 
 
 def pymoo_run(name, budget):
@@ -32,7 +34,8 @@ def pymoo_run(name, budget):
 
 
 def frontlab_run(solver, name, budget):
-    run = frontlab.solve(frontlab.get_problem(name, n=PROBLEMS[name]), solver, max_evals=budget)
+    problem = frontlab.get_problem(name, n=PROBLEMS[name])
+    run = frontlab.solve(problem, solver, max_evals=budget, **SETTINGS.get(solver, {}))
     assert len(run.front)
     return run.evaluations
 
