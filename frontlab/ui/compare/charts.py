@@ -84,7 +84,7 @@ def box_plots(
     )
     return _styled(
         chart,
-        max(230, 60 + 30 * len(names)),
+        max(246, 60 + 30 * len(names)),
         "box plots",
         xlabel=_title(metric),
         ylabel="",

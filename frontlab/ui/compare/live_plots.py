@@ -92,8 +92,11 @@ class Overlay(pn.viewable.Viewer):
             )
             dim.append(entrant.beaten[kept] & (beaten == "dim"))
             order.append((kept * _GOLDEN + number / len(sizes)) % 1)
-        shuffled = np.argsort(np.concatenate(order))
-        return np.vstack(rows)[shuffled], np.concatenate(dim)[shuffled]
+        # Seeds that repeat a point would stack it up until it no longer looks dimmed.
+        points = np.vstack(rows)
+        distinct = np.unique(points[:, :-1], axis=0, return_index=True)[1]
+        shuffled = distinct[np.argsort(np.concatenate(order)[distinct])]
+        return points[shuffled], np.concatenate(dim)[shuffled]
 
     def _view_columns(self, rows: Floats) -> dict[str, Any]:
         return columns(rows[:, :-2]) | {

@@ -52,7 +52,7 @@ class Saver(Element):
 
 def plot_card(*objects: Any) -> pn.Column:
     """A card that shares a row equally, and wastes no room around its plot."""
-    styles = {"padding": "8px 8px 4px 14px", "flex": "1 1 0", "align-self": "stretch"}
+    styles = {"padding": "8px 8px 4px 14px", "flex": "1 1 0"}
     return widgets.card(*objects, gap=2, styles=styles)
 
 

@@ -173,13 +173,12 @@ class SeedsTab(pn.viewable.Viewer):
         if self._asked is None:
             return
         self.findings = findings
-        with pn.io.hold():
-            for name, pane in self._plots.items():
-                if pane.object is not findings.charts.get(name):
-                    pane.object = findings.charts.get(name)
-            for piece in self._pieces.values():
-                piece.refresh()
-            self._results.visible = True
+        for name, pane in self._plots.items():
+            if pane.object is not findings.charts.get(name):
+                pane.object = findings.charts.get(name)
+        for piece in self._pieces.values():
+            piece.refresh()
+        self._results.visible = True
 
     def __panel__(self) -> pn.Column:
         return widgets.column(widgets.card(self._pieces["more"]), self._results, gap=10)

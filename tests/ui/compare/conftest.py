@@ -2,18 +2,6 @@ import pytest
 
 import frontlab
 from frontlab.ui.compare import ComparePage
-from frontlab.ui.hosting.visitors import Host
-from frontlab.ui.state import AppState
-
-
-@pytest.fixture
-def state(tmp_path):
-    """Without a server, background work happens at once. Messages gather in `state.said`."""
-    host, state = Host(tmp_path, (), (), workers=1), AppState(page="compare")
-    state.visitor, state.said = host.owner(), []
-    state.notify = lambda text, kind="info": state.said.append(text)
-    yield state
-    host.pool.close()
 
 
 @pytest.fixture
@@ -32,6 +20,7 @@ def store(state):
 @pytest.fixture
 def opened(state):
     def opened(**query):
+        state.page = "compare"
         page = ComparePage(state)
         page.saved = []
         page._saver.save = lambda *file: page.saved.append(file)
