@@ -1,11 +1,13 @@
 """The frame of the explorer: the header, and pages that are built when first opened."""
 
+import logging
 from importlib import import_module
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
+from tornado.websocket import WebSocketClosedError
 
 from frontlab.errors import unknown
 from frontlab.ui import links, theme
@@ -115,8 +117,14 @@ class Shell:
             self.body.append(self.frames[name])
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """Closing a tab while a frame is on its way is no error, though Panel logs it as one."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
 def create_app() -> pmui.Page:
     """The explorer for one browser tab."""
+    logging.getLogger("asyncio").addFilter(_is_news)
     pn.extension("codeeditor", "mathjax", notifications=True)
     search = pn.state.location.search if pn.state.location else ""
     state = AppState(dark=links.parse(search).get("theme") == "dark")

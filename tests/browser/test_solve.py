@@ -4,7 +4,7 @@ import psutil
 from playwright.sync_api import expect
 
 import frontlab
-from tests.browser.driving import gesture, plotted
+from tests.browser.driving import gesture, plotted, serving, watched_page
 
 
 def button(page, name):
@@ -87,8 +87,8 @@ def test_set_up_step_run_continue_inspect_and_reload(page):
     click_point(page, "step in decision space", "step rejected", "uv")
     see(page, "is rejected: point")
     wait_for_model(page, "step dominates it", "length > 0")
-    gesture(page, "step in decision space", (-2.5, 2.5))
-    page.wait_for_url("**start=-2.*")
+    gesture(page, "step in decision space", (-1.3, 1.3))
+    page.wait_for_url("**start=-1.*")
     button(page, "Next line search").click()
     expect(page.locator("[aria-current=step]")).to_contain_text("search along v")
     page.keyboard.press("Space")
@@ -138,3 +138,17 @@ def test_more_objectives_stopping_and_a_dead_worker(page, server):
     see(page, "What it had evaluated is kept.")
     page.go_back()
     see(page, "The budget of 200 evaluations is spent.")
+
+
+def test_pages_open_in_a_tab_that_loaded_before_they_were_imported(browser, tmp_path):
+    with serving(tmp_path) as server, watched_page(browser, server) as page:
+        page.goto("?problem=bk1&max_evals=20")
+        page.get_by_label("Pace").select_option("Flat out")
+        button(page, "Run").click()
+        page.get_by_role("link", name="Decide →").click()
+        button(page, "Add to shortlist").click()
+        see(page, "Shortlist (1)")
+        page.get_by_role("tab", name="Solve").click()
+        see(page, "The budget of 20 evaluations is spent.")
+        page.get_by_role("link", name="Edit a copy").click()
+        expect(button(page, "Upload")).to_be_visible()

@@ -38,7 +38,10 @@ class _Definition(Serializable):
         self._kind = kind
 
     def to_serializable(self, serializer: Serializer) -> Any:
-        return Serializer().encode(self._kind)
+        # Decoding the first entry defines the kind. The second drops it from the tag again,
+        # because the browser may send the model back and cannot serialise a class.
+        entries = [["kind", Serializer().encode(self._kind)], ["kind", None]]
+        return {"type": "map", "entries": entries}
 
 
 class Element(JSComponent):

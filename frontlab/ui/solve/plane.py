@@ -126,13 +126,20 @@ class Plane(Scatter):
         state.background(lambda: landscape(problem, around), done, lambda _: done(Landscape()))
 
     def _show_landscape(self, shapes: Landscape) -> None:
-        lines = shapes.lines + shapes.equalities
-        colors = [CONTOUR_COLORS[objective] for objective in shapes.objectives]
-        self.figure.grid.visible = not lines
+        by_color = {theme.RED: list(shapes.equalities)}
+        for line, objective in zip(shapes.lines, shapes.objectives, strict=True):
+            by_color.setdefault(CONTOUR_COLORS[objective], []).append(line)
+        # Each array is a message of its own, so lines of a colour are joined, with NaN between.
+        joined = {
+            color: np.vstack([part for line in lines for part in (line, [[np.nan, np.nan]])])
+            for color, lines in by_color.items()
+            if lines
+        }
+        self.figure.grid.visible = not joined
         self._contours.data = {
-            "xs": [line[:, 0].copy() for line in lines],
-            "ys": [line[:, 1].copy() for line in lines],
-            "color": colors + [theme.RED] * len(shapes.equalities),
+            "xs": [line[:, 0].copy() for line in joined.values()],
+            "ys": [line[:, 1].copy() for line in joined.values()],
+            "color": list(joined),
         }
         self._infeasible.data = {
             name: [[[ring[:, k].copy() for ring in polygon]] for polygon in shapes.infeasible]
