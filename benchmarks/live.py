@@ -13,7 +13,7 @@ from tests.browser.driving import chromium, serving, watched_page
 
 REPEATS = 5
 LARGE_LIST = 10_000
-# Two bowls in two variables: nearly every evaluation joins the list.
+# About one evaluation in four joins the list, so it passes 10,000 points within seconds.
 LARGE_RUN = "?problem=dtlz2n2&solver=dms&h_min=1e-9&max_evals=200000"
 
 # Clicks inside the page, and times the first painted frame in which the condition holds.
@@ -91,7 +91,10 @@ def measure_large_run(page):
     page.get_by_label("Pace").select_option("100 steps a second")
     rate, least, most = page.evaluate(FRAMES, 4)
     report(f"Frames a second, list of {least:,} to {most:,} points", [rate], " ")
-    report("Stop shown, same run", [timed_click(page, "Stop", "/Stopp/.test(text)")])
+    report(
+        "Stop until the run has ended, same run",
+        [timed_click(page, "Stop", "/Stopped/.test(text)")],
+    )
 
 
 def main():
