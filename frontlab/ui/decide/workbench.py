@@ -71,7 +71,10 @@ class Workbench:
         tall: dict[str, Any] = {"sizing_mode": "stretch_both", "styles": _SCROLLING, "gap": 10}
         self.explore = widgets.column(*self.plots.cards, table, **tall)
         self.shortlist = widgets.column(visible=False, **tall)
-        side = tall | {"sizing_mode": "stretch_height", "styles": _SCROLLING | _FIXED}
+        side: dict[str, Any] = tall | {
+            "sizing_mode": "stretch_height",
+            "styles": _SCROLLING | _FIXED,
+        }
         report = widgets.download(
             state, "Decision report", self.report, variant="contained", size="small"
         )
