@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,15 @@ class Measured:
         return self.comparison.values[metric][self.snapshot.members(group)]
 
     def quartiles(self, metric: str, group: int) -> Floats:
-        return quartiles(self.values(metric, group), metric)
+        return self._quartiles[metric][group]
+
+    @cached_property
+    def _quartiles(self) -> dict[str, list[Floats]]:
+        groups = range(len(self.snapshot.groups))
+        return {
+            metric: [quartiles(self.values(metric, group), metric) for group in groups]
+            for metric in self.comparison.values
+        }
 
     @property
     def method(self) -> list[str]:

@@ -137,8 +137,8 @@ def plan_of(query: Mapping[str, str], catalogue: Catalogue) -> Plan:
             raise FrontlabError(f"{name} cannot be swept twice.")
         if name is not None:
             swept[name] = parse_values(solver, name, query.get(values_key, ""))
-    texts = {k.removeprefix(_OPTION): text for k, text in query.items() if k not in _RESERVED}
-    fixed = {name: solver.parse(name, text) for name, text in texts.items()}
+    given = {k.removeprefix(_OPTION): text for k, text in query.items() if k not in _RESERVED}
+    fixed = {name: solver.parse(name, text) for name, text in given.items()}
     return sweep(problem, Configuration(solver.key, fixed), swept, seeds, budget)
 
 
