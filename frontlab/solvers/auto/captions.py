@@ -9,7 +9,6 @@ PSEUDOCODE = (
     "  Stencil: fit parabolas through x ± h·eᵢ, and jump to their bottoms.",
     "  Descent: take quasi-Newton steps towards an end of the front, or along the diagonal.",
     "  Scan: sample each variable's range, hop between valleys, and combine the best values.",
-    "  Strategy: sample a normal cloud, and move and reshape it towards the best samples.",
     "  Fill: interpolate between known points, where the list has holes.",
     "  Breed: change a few variables, cross two points, or add the difference of two others.",
     "  Repair: take Newton steps from promising infeasible points to the constraints' edge.",
@@ -51,24 +50,21 @@ MOVES = {
     "scan-polish": _scheduled(
         5, "the scan closes in on the best value of each variable, with {trials:trial}."
     ),
-    "strategy": _scheduled(
-        6, "a cloud of spread σ = {sigma} makes {trials:trial}, and follows the best of them."
-    ),
-    "fill": _scheduled(7, "lines across the widest holes of the list give {trials:trial}."),
+    "fill": _scheduled(6, "lines across the widest holes of the list give {trials:trial}."),
     "interpolate": _scheduled(
-        7, "lines through members with similar variables give {trials:trial}."
+        6, "lines through members with similar variables give {trials:trial}."
     ),
     "chart": _scheduled(
-        7,
+        6,
         "{positions:variable} {positions:seems|seem} to set the place along the front. A spline "
         "through finished points predicts the others, for {trials:trial}.",
     ),
-    "mutation": _scheduled(8, "one variable changes in each of {trials:point}."),
-    "crossover": _scheduled(8, "crossing pairs of good points gives {trials:trial}."),
-    "differential": _scheduled(8, "adding differences of good points gives {trials:trial}."),
+    "mutation": _scheduled(7, "one variable changes in each of {trials:point}."),
+    "crossover": _scheduled(7, "crossing pairs of good points gives {trials:trial}."),
+    "differential": _scheduled(7, "adding differences of good points gives {trials:trial}."),
     "repair": _scheduled(
-        9, "Newton steps carry {points:infeasible point} towards the feasible set."
+        8, "Newton steps carry {points:infeasible point} towards the feasible set."
     ),
-    "wander": _scheduled(8, "short steps in a few variables at once give {trials:trial}."),
-    "exhaust": Move(10, f"few points are left, so all are tried: {{trials}} now. {_KEPT}"),
+    "wander": _scheduled(7, "short steps in a few variables at once give {trials:trial}."),
+    "exhaust": Move(9, f"few points are left, so all are tried: {{trials}} now. {_KEPT}"),
 }

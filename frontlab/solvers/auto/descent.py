@@ -15,6 +15,8 @@ _ITERATIONS = 30
 _FIRST_STEP = 0.2
 # This share of the solves takes wide differences, which see through noise, ripples and rounding.
 _WIDE = 0.15
+# This share starts with the shape of the Hessian that earlier solves have learnt.
+_WARM = 0.7
 
 
 class Descent:
@@ -22,28 +24,36 @@ class Descent:
 
     def __init__(self, scene: Scene) -> None:
         self._itinerary = Itinerary(scene)
+        self._shape = np.eye(scene.n)
 
     def __call__(self, scene: Scene) -> Steps:
         wide = len(self._itinerary.visited) > scene.m and scene.rng.random() < _WIDE
         difference = 10 ** scene.rng.uniform(-3, -1) if wide else FINE
-        solve = Solve(scene, *self._itinerary.next_goal(), difference)
+        shape = self._shape if scene.rng.random() < _WARM else np.eye(scene.n)
+        solve = Solve(scene, *self._itinerary.next_goal(), difference, shape)
         yield from solve.steps()
+        if not wide and solve.updates > 1:
+            self._shape = solve.hessian
         self._itinerary.visited.append(solve.point)
 
 
 class Solve:
     """One goal, pursued from one point."""
 
-    def __init__(self, scene: Scene, goal: Goal, point: int, difference: float) -> None:
+    def __init__(
+        self, scene: Scene, goal: Goal, point: int, difference: float, shape: Floats
+    ) -> None:
         self.scene, self.goal, self.point, self._difference = scene, goal, point, difference
         self._free = np.ones(scene.n, bool)
         self._slopes = differences(scene, point, difference, self._free)
-        flattest = np.linalg.norm(goal.weights @ self._slopes.f, axis=1).min()
-        self._hessian = np.eye(scene.n) * np.fmax(flattest, 1e-3) / _FIRST_STEP
+        gradients = goal.weights @ self._slopes.f
+        shape = shape / np.trace(shape) + 1e-9 * np.eye(scene.n)
+        shortest = np.linalg.norm(np.linalg.solve(shape, gradients.T), axis=0).min()
+        self.hessian, self.updates = shape * np.fmax(shortest, 1e-3) / _FIRST_STEP, 0
 
     def steps(self) -> Steps:
         scene, slow = self.scene, 0
-        for iteration in range(_ITERATIONS):
+        for _ in range(_ITERATIONS):
             centre = self.point
             proposal = self._propose(scene.ev.f[centre], scene.g(centre))
             if proposal is None or not (progress := self._search(proposal.step)):
@@ -53,23 +63,26 @@ class Solve:
                 return
             direction = scene.ev.x[self.point] - scene.ev.x[centre]
             yield Step("descent", centre, {"progress": progress}, direction)
+            # The frame may have shrunk a thousandfold since the goal was set.
+            progress /= (self.goal.weights @ scene.frame.extent).min()
             slow = 0 if worthwhile(scene, self.point, progress) else slow + 1
             if slow == 2:
                 return
-            self._learn(proposal, scene.u(self.point) - scene.u(centre), first=iteration == 0)
+            self._learn(proposal, scene.u(self.point) - scene.u(centre))
 
     def _propose(self, f: Floats, g: Floats) -> Proposal | None:
         u = self.scene.u(self.point)
-        return towards_goal(self.scene, u, self.goal, f, g, self._slopes, self._hessian)
+        return towards_goal(self.scene, u, self.goal, f, g, self._slopes, self.hessian)
 
-    def _learn(self, proposal: Proposal, step: Floats, first: bool) -> None:
+    def _learn(self, proposal: Proposal, step: Floats) -> None:
         """Buy the slopes at the new point, and learn curvature from their change."""
         before = proposal.gradient(self.goal, self._slopes)
         self._slopes = differences(self.scene, self.point, self._difference, self._free)
         change = (proposal.gradient(self.goal, self._slopes) - before) * self._slopes.known
-        if first and step @ change > 0:
-            self._hessian = np.eye(len(step)) * (step @ change) / (step @ step)
-        self._hessian = damped_bfgs(self._hessian, step, change)
+        if not self.updates and step @ change > 0:
+            self.hessian *= (step @ change) / (step @ self.hessian @ step)
+        self.updates += 1
+        self.hessian = damped_bfgs(self.hessian, step, change)
 
     def _fix_integers(self) -> bool:
         """Go on in the continuous variables alone, if that is something new."""

@@ -24,12 +24,13 @@ class Frame:
     def around(cls, front: Floats, population: Floats) -> "Frame":
         usual = np.median(np.abs(population - front.min(axis=0)), axis=0)
         usual = np.where(usual > 0, usual, 1.0)
+        kept = front
+        # Outliers distort the scale by which they are judged, so all points are judged again.
         for _ in range(2):
-            kept = _without_outliers(front, cls(front.min(axis=0), _extent(front, usual)))
+            kept = _without_outliers(front, cls(kept.min(axis=0), _extent(kept, usual)))
             if len(kept) == len(front):
                 break
-            front = kept
-        return cls(front.min(axis=0), np.maximum(_extent(front, usual), _NARROWEST * usual))
+        return cls(kept.min(axis=0), np.maximum(_extent(kept, usual), _NARROWEST * usual))
 
     def __call__(self, f: Floats) -> Floats:
         """The values scaled so that the front spans 0 to 1. They are always finite."""

@@ -15,7 +15,9 @@ _OWN_MEMORY = 0.5
 # A move whose turns are all but forgotten is taken to be average again.
 _DOUBT = 0.03
 # The first gains of a run, or of a new frame, are huge and say little about the next.
-_LARGEST_GAIN = 0.3
+_HIGHEST_RATE = 0.004
+# Credit fades too, or one long turn would keep a good move out for most of a short run.
+_FADE = 0.5
 
 
 class Schedule:
@@ -40,10 +42,11 @@ class Schedule:
     def record(self, move: int, gain: float, cost: int) -> None:
         self._spent += cost
         kept = np.full(len(self.shares), np.exp(-cost / (_MEMORY + _MEMORY_GROWTH * self._spent)))
+        self._credit *= kept**_FADE
         kept[move] *= _OWN_MEMORY
         self._gains *= kept
         self._costs *= kept
-        self._gains[move] += min(gain, _LARGEST_GAIN)
+        self._gains[move] += min(gain, _HIGHEST_RATE * cost)
         self._costs[move] += cost
         self._last_costs[move] = cost
 

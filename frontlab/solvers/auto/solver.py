@@ -10,13 +10,12 @@ from frontlab.solvers.auto.descent import Descent
 from frontlab.solvers.auto.repair import Repair
 from frontlab.solvers.auto.scene import Scene, Steps
 from frontlab.solvers.auto.schedule import Schedule
-from frontlab.solvers.auto.strategy import Strategy
 from frontlab.solvers.parts.starts import evaluate_start
 
 # After this many turns in a row that found little new to evaluate, the run wanders.
 _IDLE_TURNS = 5
-# The slow moves start in debt, by this many evaluations a variable, so the quick ones go first.
-_DEBTS = {"scan": 2, "strategy": 8}
+# A scan is dear, so it starts in debt by this many evaluations a variable: the others go first.
+_SCAN_DEBT = 2
 
 
 class Auto(Solver):
@@ -37,7 +36,7 @@ class Auto(Solver):
         scene = Scene(ev, evaluate_start(ev, exploring.first_points(ev)))
         yield Step("start")
         names, moves = zip(*repertoire(scene).items(), strict=True)
-        schedule = Schedule([_DEBTS.get(name, 0) * ev.n for name in names])
+        schedule = Schedule([_SCAN_DEBT * ev.n * (name == "scan") for name in names])
         size, idle = exploring.lattice_size(ev), 0
         while len(ev) < size / 2:
             chosen = names.index("wander") if idle >= _IDLE_TURNS else schedule.choose()
@@ -69,7 +68,6 @@ def repertoire(scene: Scene) -> dict[str, Callable[[Scene], Steps]]:
         "differential": breeding.differential,
         "wander": exploring.Wander(),
         "scan": axes.Scan(scene, chart),
-        "strategy": Strategy(scene),
     }
     return {"repair": Repair(), **moves} if scene.ev.p else moves
 
