@@ -12,6 +12,9 @@ from frontlab.arrays import Floats
 from frontlab.errors import FrontlabError, unknown
 from frontlab.problem.outline import Variable
 
+# The largest float is a common way to say "no bound", and a box that wide overflows.
+_NO_BOUND = 1e300
+
 
 def checked_variable(variable: Variable) -> Variable:
     """The variable, with an integer's bounds moved inward to whole numbers."""
@@ -22,8 +25,10 @@ def checked_variable(variable: Variable) -> Variable:
         raise FrontlabError(
             f"The bounds of {name} are reversed: lower = {lower:g} is above upper = {upper:g}."
         )
+    lower = -math.inf if lower <= -_NO_BOUND < upper else lower
+    upper = math.inf if upper >= _NO_BOUND > lower else upper
     if not variable.integer:
-        return variable
+        return replace(variable, lower=lower, upper=upper)
     if np.ceil(lower) > np.floor(upper):
         raise FrontlabError(f"No integer lies between the bounds of {name}: {lower:g}, {upper:g}.")
     return replace(variable, lower=float(np.ceil(lower)) + 0.0, upper=float(np.floor(upper)))

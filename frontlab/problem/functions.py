@@ -1,10 +1,11 @@
 """A model made of the user's Python functions."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frontlab.arrays import Floats
 from frontlab.errors import FrontlabError, unknown
@@ -99,7 +100,18 @@ class FunctionModel(Model):
         return super().point(x) if self.vectorized else self._values(x)
 
     def batch(self, points: Floats) -> tuple[Floats, Floats]:
-        return self._values(points) if self.vectorized else super().batch(points)
+        if not self.vectorized:
+            return super().batch(points)
+        if len(points) > 1 and self._could_be_square(len(points)):
+            (f, c), (more_f, more_c) = self._values(points[:1]), self.batch(points[1:])
+            return np.vstack([f, more_f]), np.vstack([c, more_c])
+        return self._values(points)
+
+    def _could_be_square(self, points: int) -> bool:
+        """With as many values as points, nothing would tell rows from columns."""
+        equalities = sum(constraint.equality for constraint in self.constraints)
+        counts = len(self.objectives), len(self.constraints) - equalities, equalities
+        return not self.objectives or points in counts
 
     def jacobian(self, x: Floats) -> tuple[Floats, Floats]:
         return (
@@ -130,25 +142,26 @@ class FunctionModel(Model):
     def _call(self, role: str, x: Floats) -> Floats:
         if role not in self._functions:
             return np.empty((*x.shape[:-1], 0))
-        returned = self._functions[role](x.copy())
-        values = _floats(returned, role)
+        values = _floats(self._functions[role](x.copy()), role, join=x.ndim == 1)
         if x.ndim == 1:
             return values.ravel()
-        if values.ndim == 2 and isinstance(returned, tuple):
-            values = values.T
-        if values.ndim == 1:
-            values = values[None] if len(x) == 1 else values[:, None]
-        if values.ndim != 2 or len(values) != len(x):
+        if values.ndim > 2 or len(x) not in (values.shape if len(x) > 1 else (1,)):
             raise DefinitionError(
                 f"The vectorized {role} function returned shape {values.shape} for {len(x)} "
                 "points. Return one row a point, as np.column_stack does."
             )
-        return values
+        if values.ndim < 2 or len(x) == 1:
+            return values.reshape(len(x), -1)
+        return values if len(values) == len(x) else values.T
 
     def _derivatives(self, role: str, x: Floats, rows: int) -> Floats:
         if role not in self._functions:
             return np.empty((0, len(x)))
-        values = np.atleast_2d(_floats(self._functions[role](x.copy()), role))
+        returned = self._functions[role](x.copy())
+        values = _floats(returned.toarray() if hasattr(returned, "toarray") else returned, role)
+        if values.ndim < 2:
+            # The gradient of one value, or the slopes of several in the only variable.
+            values = values.reshape((-1, 1) if len(x) == 1 else (1, -1))
         expected = (rows or len(values), len(x))
         if values.shape != expected:
             raise DefinitionError(
@@ -158,18 +171,34 @@ class FunctionModel(Model):
         return values
 
 
-def _floats(returned: Any, role: str) -> Floats:
+def _floats(returned: Any, role: str, join: bool = False) -> Floats:
+    """A copy as an array. `join` lets a list mix numbers and vectors."""
     if returned is None:
         raise ValueError(f"the {role} function returned None")
+    if isinstance(returned, Iterator):
+        returned = list(returned)
     try:
-        values = np.array(returned)
+        values = _joined(returned) if join else np.array(returned)
         if values.dtype.kind == "c":
             raise TypeError("complex")
+        if values.dtype.kind == "b" and values.size and role in ("constraints", "equalities"):
+            # As a number True is 1, which would turn the constraint round.
+            raise DefinitionError(
+                f"The {role} function returned True or False. Return the difference of the two "
+                f"sides: a - b for a {'<=' if role == 'constraints' else '=='} b."
+            )
         return values.astype(float, copy=False)
     except (TypeError, ValueError):
         raise ValueError(
             f"the {role} function returned {repr(returned)[:80]}, not a list of real numbers"
         ) from None
+
+
+def _joined(returned: Any) -> NDArray[Any]:
+    try:
+        return np.array(returned)
+    except ValueError:
+        return np.concatenate([np.ravel(part) for part in returned])
 
 
 def _is_lone_failure(values: Floats) -> bool:

@@ -45,8 +45,8 @@ def test_names_units_constraints_and_equalities():
     assert problem.outline.objectives[0].unit == "€"
 
 
-@pytest.mark.parametrize("shape", [np.column_stack, tuple])
-@pytest.mark.parametrize("count", [0, 1, 2, 5])
+@pytest.mark.parametrize("shape", [np.column_stack, tuple, list, np.array])
+@pytest.mark.parametrize("count", [0, 1, 2, 3, 5])
 def test_vectorized_functions(shape, count):
     problem = Problem(
         lambda x: shape(line(x.T)), [0, 0], 1, constraints=lambda x: x[:, 1], vectorized=True
@@ -55,6 +55,43 @@ def test_vectorized_functions(shape, count):
     f, g = problem.evaluate(points)
     np.testing.assert_array_equal(f, np.column_stack(line(points.T)))
     np.testing.assert_array_equal(g, points[:, 1:])
+
+
+@pytest.mark.parametrize("by_row", [True, False])
+def test_as_many_points_as_values_are_not_transposed(by_row):
+    seen = []
+
+    def three(x):
+        seen.extend(x.tolist())
+        columns = [x[:, 0], 2 * x[:, 1], x[:, 0] + 10]
+        return tuple(zip(*columns, strict=True)) if by_row else columns
+
+    problem = Problem(three, [0, 0], 9, constraints=lambda x: (x - 1).T, vectorized=True)
+    points = [[1, 2], [3, 4], [5, 6]]
+    for _ in ("before the counts are known", "after"):
+        f, g = problem.evaluate(points)
+        assert f.tolist() == [[1, 4, 11], [3, 8, 13], [5, 12, 15]]
+        assert g.tolist() == [[0, 1], [2, 3], [4, 5]]
+    assert seen == points * 2
+
+
+def test_values_may_come_as_a_generator_or_as_numbers_and_vectors():
+    problem = Problem(lambda x: (v for v in x), [0, 0], 9, constraints=lambda x: [x[0], x - 1])
+    f, g = problem.evaluate([3, 5])
+    assert f.tolist() == [3, 5] and g.tolist() == [3, 2, 4]
+
+
+def test_a_jacobian_may_be_sparse_or_flat():
+    from scipy.sparse import csr_array
+
+    for jacobian in (lambda x: [1, -1], lambda x: csr_array([[1], [-1]])):
+        problem = Problem(lambda x: [x[0], -x[0]], [0], [1], jacobian=jacobian)
+        assert problem.model.jacobian(np.zeros(1))[0].tolist() == [[1], [-1]]
+
+
+def test_the_largest_float_is_no_bound():
+    problem = Problem(line, [-sys.float_info.max, 0], [sys.float_info.max, 1e308])
+    assert problem.lower.tolist() == [-np.inf, 0] and problem.upper.tolist() == [np.inf] * 2
 
 
 def test_a_function_cannot_change_the_point_or_earlier_values():
@@ -100,7 +137,8 @@ def test_a_bad_declaration_is_named(changes, message):
         (lambda x: [0] * int(2 + x[0]), {}, "returned 3 values where 2"),
         (line, {"objective_names": ["a", "b", "c"]}, "returned 2 values where 3"),
         (line, {"maximize": [2]}, "numbered from 0 to 1"),
-        (lambda x: x.T, {"vectorized": True}, r"shape \(2, 3\) for 3 points"),
+        (lambda x: [1, 2, 3], {"vectorized": True}, r"shape \(3,\) for 2 points"),
+        (line, {"constraints": lambda x: x[0] <= 0.5}, "True or False"),
     ],
 )
 def test_the_wrong_number_of_values_is_named(function, options, message):
