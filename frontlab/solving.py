@@ -5,7 +5,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from numbers import Real
+from math import inf
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,14 @@ import numpy as np
 
 from frontlab.engine import Run, Session, Solver, load
 from frontlab.engine.record import DEFAULT_BUDGET, FEASIBILITY_TOLERANCE, Setup
+from frontlab.engine.runfile import run_path
 from frontlab.errors import FrontlabError, nearest
 from frontlab.problem import Problem, as_problem, rebuild
 from frontlab.solvers import DEFAULT_SOLVER, check_fit, get_solver
 from frontlab.version import __version__
 
 _RUN_ARGUMENTS = ("max_evals", "max_seconds", "seed", "feasibility_tolerance", "workers")
+_POINTS_COMPARED = 20
 
 
 def solve(
@@ -181,6 +184,7 @@ def _session(
     executor: Executor | None,
     save_to: str | Path | None,
 ) -> Session:
+    unlimited = max_seconds is None or max_seconds == inf
     return Session(
         problem,
         solver,
@@ -188,8 +192,8 @@ def _session(
         check=partial(check_fit, solver),
         previous=previous,
         executor=executor,
-        max_seconds=None if max_seconds is None else _nonnegative("max_seconds", max_seconds),
-        save_to=None if save_to is None else Path(save_to),
+        max_seconds=None if unlimited else _nonnegative("max_seconds", max_seconds),
+        save_to=None if save_to is None else run_path(save_to, writing=True),
     )
 
 
@@ -197,6 +201,8 @@ def _configured(solver: str | type[Solver], options: dict[str, Any]) -> Solver:
     method = solver if isinstance(solver, type) else get_solver(solver)
     declared = method.declared()
     for name in options.keys() - declared.keys():
+        if name in _RUN_ARGUMENTS:
+            raise FrontlabError(f"{name} is a setting of the run, not an option of {method.key}.")
         if (match := nearest(name, [*declared, *_RUN_ARGUMENTS])) in _RUN_ARGUMENTS:
             raise FrontlabError(f"Unknown {method.key} option {name!r}. Did you mean {match!r}?")
     return method(**options)
@@ -214,14 +220,34 @@ def _check_same_problem(run: Run, problem: Problem) -> None:
     ]
     if run.setup.noisy != (problem.noise is not None):
         differences.append("noise settings")
+    # A replay never calls the problem, so it would not notice that two are being mixed.
+    if not differences and problem.model.cheap and not _gives_stored_values(run, problem):
+        differences.append("values")
     if differences:
         raise FrontlabError(
             f"{given.name} is not the problem of this run: their {differences[0]} differ."
         )
 
 
+def _gives_stored_values(run: Run, problem: Problem) -> bool:
+    """Whether most of a sample of the log agrees: another machine may round a few differently."""
+    ids = np.flatnonzero(~run.log["failed"])
+    if not len(ids):
+        return True
+    rows = run.log.rows[ids[:: len(ids) // _POINTS_COMPARED + 1]]
+    with np.errstate(all="ignore"):
+        now = list(problem.model.batch(np.ascontiguousarray(rows["x"])))
+    then = [rows["f"], rows["c"]]
+    if problem.noise is not None:
+        now.append(problem.noise.at(rows["x"], run.seed))
+        then.append(rows["noise"])
+    return bool(np.isclose(np.hstack(now), np.hstack(then), rtol=1e-6).all(axis=1).mean() >= 0.8)
+
+
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < 2**63
+    if isinstance(value, bool):
+        return False
+    return isinstance(value, Integral) or (isinstance(value, Real) and abs(float(value)) < 2**63)
 
 
 def _whole(name: str, value: Any, least: int) -> int:
@@ -233,4 +259,4 @@ def _whole(name: str, value: Any, least: int) -> int:
 def _nonnegative(name: str, value: Any) -> float:
     if not _is_number(value) or value < 0:
         raise FrontlabError(f"{name} must be a number ≥ 0, not {value!r}.")
-    return float(value)
+    return float(min(value, 2**63))

@@ -1,5 +1,7 @@
 """Why a run ended, in words."""
 
+import numpy as np
+
 from frontlab.engine.record import Status
 from frontlab.engine.run import Run
 from frontlab.engine.step import count_text
@@ -28,4 +30,6 @@ def conclude(run: Run, status: Status, reason: str) -> None:
             )
         if failures:
             reason += f" {count_text(failures, 'evaluation')} failed. The first failure: {first}"
+        elif first and np.isnan(run.record["jacobians"]["f"]).any():
+            reason += f" Some derivatives could not be computed. The first failure: {first}"
     run.record.progress.status, run.record.progress.stop_reason = status, reason.strip()

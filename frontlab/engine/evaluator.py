@@ -131,12 +131,9 @@ class Evaluator:
         self.p = len(self.constraint_of)
         self.f: Floats = np.full((len(self.x), self.m), np.inf)
         self.g: Floats = np.full((len(self.x), self.p), np.inf)
-        self.list = NondominatedList(self.m, self._log_change)
+        self.list = NondominatedList(self.m, self._ledger.log_change)
         self._any_maximized = bool(outline.maximize.any())
         self._any_equality = bool(outline.equality.any())
-
-    def _log_change(self, point: int, entered: bool) -> None:
-        self._ledger.record.tables["changes"].append((self._ledger.step, point, entered))
 
     def _store(self, row: int, point: Floats, values: Values | None) -> None:
         if row == len(self.x):

@@ -23,6 +23,7 @@ from frontlab.engine.runfile import (
     parse_progress,
     read_run,
     reading,
+    run_path,
     write_run,
 )
 from frontlab.errors import FrontlabError
@@ -127,7 +128,7 @@ class Follower:
     run: Run
 
     def __init__(self, path: str | Path, max_bytes: int = MAX_UNPACKED_BYTES) -> None:
-        self.path, self._max_bytes = Path(path), max_bytes
+        self.path, self._max_bytes = run_path(path), max_bytes
         self._identity: tuple[int, ...] = ()
         self._token, self._offset = "", 0
         self._next_liveness_check = 0.0

@@ -50,6 +50,8 @@ class Ledger:
         self.successes = 0
         #: Inside the user's code, where an interruption leaves nothing half written.
         self.waiting = False
+        #: Ctrl-C has cut into the user's code.
+        self.interrupted = False
         #: `perf_counter() - epoch` is the run's age without its pauses.
         self.epoch = perf_counter()
         self.on_shape: Callable[[], None] = lambda: None
@@ -117,12 +119,18 @@ class Ledger:
             self.on_slow()
         return of_f, of_c
 
+    def log_change(self, point: int, entered: bool) -> None:
+        self.record.tables["changes"].append((self.step, point, entered))
+
     def close(self) -> None:
         """Keep every stored value that the run did not ask for, and no spare one that it did."""
         if self.replaying:
             self._adopt_stored()
         self.record.tables["spare"] = Table(self.record["spare"].dtype)
         self.keep_spares()
+        # These close reference cycles, in which a finished run's arrays would wait to be collected.
+        self.on_shape = self.on_slow = lambda: None
+        self.on_row = lambda *row: None
 
     def keep_spares(self) -> None:
         for x, outcome in self.prepaid.spare.values():
@@ -158,6 +166,9 @@ class Ledger:
             self.waiting = True
             for result in results:
                 self.waiting = False
+                if self.interrupted:
+                    # The function caught it, as a nested `solve` does, so its values are unsound.
+                    raise KeyboardInterrupt
                 yield result
                 self.waiting = True
         finally:
@@ -176,6 +187,10 @@ class Ledger:
                 f"The function returned {len(outcome.f)} objective and {len(outcome.c)} "
                 f"constraint values; this run has {m} and {p}."
             )
+            model = self.problem.model
+            if (len(model.objectives), len(model.constraints)) != (m, p):
+                # A resumed run was given another function, and every call would fail.
+                raise FrontlabError(outcome.message)
         if outcome.misdeclared and not self.successes and not self._any_spare_success():
             raise FrontlabError(outcome.message)
         self._note_failure(outcome)
@@ -247,10 +262,10 @@ class Ledger:
     def _differentiate(self, x: Floats) -> tuple[Floats, Floats]:
         try:
             return self.problem.model.jacobian(x)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             outcome = failure(error)
         if outcome.misdeclared:
             raise FrontlabError(outcome.message)
-        self._note_failure(outcome)
+        self._note_failure(Failure(f"In the Jacobian, {outcome.message}"))
         columns = self.record["jacobians"].dtype
         return np.full(columns["f"].shape, np.nan), np.full(columns["c"].shape, np.nan)

@@ -1,5 +1,7 @@
 """`Run`: the result of solving, and any earlier moment of it."""
 
+import pickle
+from copy import deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +12,7 @@ from frontlab.engine.nondominated import nondominated_rows
 from frontlab.engine.penalty import Penalty
 from frontlab.engine.points import Points
 from frontlab.engine.record import LIVE, NO_POINT, Record, Setup, Status
-from frontlab.engine.runfile import write_run
+from frontlab.engine.runfile import run_path, write_run
 from frontlab.engine.step import StepReport, count_text
 from frontlab.engine.table import Table
 from frontlab.problem.outline import Outline
@@ -40,6 +42,18 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run of {self.solver} on {self.outline.name}: {self.headline}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A lambda cannot be pickled, but its run can: `resume` then asks for the problem."""
+        code = {"problem": self.problem, "method": self.method}
+        return vars(self) | {name: None for name, item in code.items() if not _pickles(item)}
+
+    def __copy__(self) -> "Run":
+        return Run(self.record, self.problem, self.method)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Run":
+        # The problem is shared: it may hold a simulator that cannot be copied.
+        return Run(deepcopy(self.record, memo), self.problem, self.method)
 
     def _repr_html_(self) -> str:
         from frontlab.engine.notebook import run_as_html
@@ -134,7 +148,7 @@ class Run:
         return self.points(np.arange(len(self.log)))
 
     def save(self, path: str | Path) -> None:
-        write_run(self.record, Path(path))
+        write_run(self.record, run_path(path, writing=True))
 
     def points(self, ids: Ints) -> Points:
         clean = self.log["f"][ids]
@@ -230,3 +244,11 @@ class Run:
             return self.observed(ids)
         amount = penalty(self.outline.inequalities(self.log["c"][ids]))
         return self.observed(ids) + amount[:, None] * self.outline.signs
+
+
+def _pickles(thing: object) -> bool:
+    try:
+        pickle.dumps(thing)
+    except Exception:
+        return False
+    return True

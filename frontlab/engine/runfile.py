@@ -7,6 +7,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
+from os import PathLike
+from os.path import expanduser
 from pathlib import Path
 from tokenize import TokenError
 from typing import IO, Any, get_args
@@ -38,6 +40,19 @@ _DAMAGE = (
     SyntaxError,
     TokenError,
 )
+
+
+def run_path(name: object, writing: bool = False) -> Path:
+    """A run file's path as a user gave it. Any suffix will do that does not promise a table."""
+    if not isinstance(name, str | PathLike):
+        raise FrontlabError(f"Expected the path of a run file, not {repr(name)[:60]}.")
+    path = Path(expanduser(name))  # noqa: PTH111 (Path.expanduser raises for a name like ~a)
+    if writing and (suffix := path.suffix.lower()) in (".csv", ".json"):
+        raise FrontlabError(
+            f"{path.name} would not hold {suffix[1:].upper()}: save the run as "
+            f"{path.stem}{SUFFIX}, or write the text of run.front.to_{suffix[1:]}()."
+        )
+    return path
 
 
 def write_run(record: Record, path: Path) -> str:

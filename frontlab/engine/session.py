@@ -153,6 +153,7 @@ class Session:
 
         def interrupt(*_: object) -> None:
             if self._ledger.waiting or self._stop_request is not None:
+                self._ledger.interrupted = True
                 raise KeyboardInterrupt
             self.request_stop("Interrupted.")
 

@@ -24,7 +24,7 @@ class Space:
         self.lower = (lower - self.offset) / self.scale
         self.upper = (upper - self.offset) / self.scale
 
-        self._floor, self._ceiling = np.maximum(self.lower, -_FAR), np.minimum(self.upper, _FAR)
+        self._floor, self._ceiling = (np.clip(far, self.lower, self.upper) for far in (-_FAR, _FAR))
         self._any_integer = bool(self.integer.any())
         self._rescaled = bool((self.offset != 0).any() or (self.scale != 1).any())
         self._user_upper = upper

@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -183,3 +186,30 @@ def test_names_stay_text_in_notebooks_and_spreadsheets():
     run = solve(bowls(objective_names=["<b>", "=1+1"]), "dms", max_evals=20)
     assert "&lt;b&gt;" in run._repr_html_()
     assert ",=1+1" not in run.front.to_csv()
+
+
+def test_a_failing_jacobian_is_named_in_the_stop_reason():
+    run = solve(bowls(jacobian=lambda x: 1 / 0), "front-sd", max_evals=50)
+    assert "In the Jacobian, ZeroDivisionError" in run.stop_reason
+
+
+def test_a_bound_beyond_the_stand_in_for_infinity_holds():
+    function = Counted(lambda x: x)
+    solve(Problem(function, [1e150, None], [None, -1e150]), "dms", max_evals=10)
+    assert function.calls and all(a >= 1e150 and b <= -1e150 for a, b in function.calls)
+
+
+def test_a_seed_may_be_long_and_a_time_limit_infinite(tmp_path):
+    seed = np.random.SeedSequence(2**127).entropy
+    solve(bowls(), "dms", max_evals=5, seed=seed, max_seconds=np.inf, save_to=tmp_path / "a")
+    run = frontlab.load(tmp_path / "a")
+    assert (run.seed, run.status) == (seed, "budget")
+
+
+def test_a_dropped_run_is_freed_without_the_cycle_collector():
+    gc.disable()
+    try:
+        record = weakref.ref(solve(bowls(), "dms", max_evals=30).record)
+        assert record() is None
+    finally:
+        gc.enable()

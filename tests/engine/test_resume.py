@@ -1,3 +1,5 @@
+import copy
+import pickle
 import signal
 import subprocess
 import sys
@@ -142,3 +144,47 @@ def test_a_dask_client_gives_the_serial_run():
     ) as client:
         run = solve(bowls(), "dms", max_evals=30, executor=client)
     assert_same_run(run, solve(bowls(), "dms", max_evals=30))
+
+
+@pytest.mark.parametrize("other", ["zdt2@4,noise=0.1", "zdt1@4,noise=0.2"])
+def test_other_formulas_in_the_same_box_are_refused(other):
+    run = solve("zdt1@4,noise=0.1", "dms", max_evals=50)
+    assert resume(run, 60, problem="zdt1@4,noise=0.1").evaluations == 60
+    with pytest.raises(FrontlabError, match="values differ"):
+        resume(run, 60, problem=other)
+
+
+def test_a_function_with_other_counts_does_not_burn_the_budget(tmp_path):
+    path, function = tmp_path / "a.frontlab", Counted()
+    solve(bowls(constraints=lambda x: x[0]), "dms", max_evals=30, save_to=path)
+    with pytest.raises(FrontlabError, match="this run has 2 and 1"):
+        resume(path, 100, problem=bowls(function), save_to=path)
+    assert len(function.calls) == 1
+    assert (load(path).evaluations, load(path).failures) == (30, 0)
+
+
+def test_ctrl_c_in_a_nested_solve_ends_the_outer_run_and_drops_the_value():
+    def inner(y):
+        if len(outer.calls) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return two_bowls(y)
+
+    outer = Counted(lambda x: [solve(bowls(inner), "dms", max_evals=4).evaluations, x[0]])
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        run = solve(bowls(outer), "dms", max_evals=10)
+    finally:
+        signal.signal(signal.SIGINT, inherited)
+    assert run.status == "stopped"
+    assert run.evaluated.f[:, 0].tolist() == [4, 4]
+
+
+def test_a_run_is_pickled_and_copied_whatever_its_function_holds():
+    lock = threading.Lock()
+    function = Counted(lambda x: two_bowls(x))
+    function.lock = lock
+    run, whole = (solve(bowls(function), "dms", max_evals=budget) for budget in (20, 40))
+    for twin in (copy.copy(run), copy.deepcopy(run)):
+        assert_same_run(resume(twin, 40), whole)
+    assert_same_run(resume(pickle.loads(pickle.dumps(run)), 40, problem=bowls()), whole)
+    assert pickle.loads(pickle.dumps(solve(bowls(), "dms", max_evals=2))).problem is not None

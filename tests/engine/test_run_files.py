@@ -154,3 +154,16 @@ def test_a_follower_sees_a_run_grow_and_ignores_a_torn_frame(tmp_path):
     session.complete()
     assert follower.poll() and follower.run.status == "budget"
     assert not journal_path(path).exists()
+
+
+def test_a_run_is_saved_under_any_name_but_a_tables(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    run = solve("bk1", "dms", max_evals=5)
+    run.save("~/plain")
+    assert_same_run(load("~/plain"), run)
+    with pytest.raises(FrontlabError, match=r"front\.frontlab.*to_csv"):
+        run.save(tmp_path / "front.csv")
+    with pytest.raises(FrontlabError, match="path of a run file, not None"):
+        resume(None)
+    assert [path.name for path in tmp_path.iterdir()] == ["plain"]
