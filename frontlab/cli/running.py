@@ -1,14 +1,17 @@
 """What `run` and `resume` share: options, the progress bar, and writing the result."""
 
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from subprocess import list2cmdline
 from typing import Any, TypeVar
 
 import click
 from tqdm import tqdm
 
+from frontlab.cli.streams import speak_unicode
 from frontlab.engine import Run, Session
 from frontlab.engine.runfile import SUFFIX
 from frontlab.errors import FrontlabError, unknown
@@ -61,24 +64,39 @@ def complete(session: Session, quiet: bool) -> Run:
 
 def deliver(run: Run, outputs: tuple[Path, ...], saved: Path | None) -> int:
     """Write the files, or else print the front; report; and give the exit status."""
+    speak_unicode()
     interrupted = run.status == "stopped"
     if interrupted and saved is None:
         run.save(saved := _unused(outputs[0] if outputs else Path("interrupted")))
     for path in outputs:
         if path != saved:
-            _write(run, path)
+            _write_or_rescue(run, path, saved)
     if not outputs and saved is None:
-        click.echo(run.front.to_csv(), nl=False)
+        click.echo(run.front.to_csv().encode(), nl=False)
 
     lines = [f"{run.solver} on {run.outline.name}: {run.headline}", run.stop_reason, *run.notes]
     lines += _least_violating(run) if not len(run.front) else []
     if interrupted:
         problem = "" if run.setup.recipe else " --problem FILE"
-        lines.append(f"To go on: frontlab resume {saved}{problem}")
+        lines.append(f"To go on: frontlab resume {_as_argument(saved)}{problem}")
     if run.status == "failed":
         raise FrontlabError(run.stop_reason)
     click.echo("\n".join(lines), err=not outputs and saved is None)
     return 130 if interrupted else 0
+
+
+def _as_argument(path: Path | None) -> str:
+    return list2cmdline([str(path)]) if os.name == "nt" else shlex.quote(str(path))
+
+
+def _write_or_rescue(run: Run, path: Path, saved: Path | None) -> None:
+    """A file that cannot be replaced, being open in a spreadsheet, must not cost the run."""
+    try:
+        _write(run, path)
+    except FrontlabError as error:
+        if saved is None:
+            run.save(saved := _unused(path))
+        raise FrontlabError(f"{error} The run is in {saved}.") from error
 
 
 def _write(run: Run, path: Path) -> None:

@@ -1,3 +1,4 @@
+import io
 import json
 import signal
 import socket
@@ -70,6 +71,7 @@ def test_without_a_file_only_the_front_goes_to_standard_output(capsys):
         ("run zdt11x", "zdt1"),
         ("run zdt1 --solver moif-front --set cp=1", "c_p"),
         ("run zdt1 --set c_p", "NAME=VALUE"),
+        ("run zdt1 --set max_evals=9", "setting of the run"),
         ("run zdt1 --out front.xlsx", "front.xlsx"),
         ("run zdt1 --out nowhere/front.csv", "folder does not exist"),
         ("run zdt1 --max-evals lots", "--max-evals"),
@@ -98,6 +100,26 @@ def test_a_mistake_is_one_line_and_status_2(capsys, words, message):
 def test_list(capsys, words, expected):
     assert main(["list", *words.split()]) == 0
     assert expected in capsys.readouterr().out
+
+
+def test_a_stream_without_greek_gets_every_line_and_csv_stays_utf_8(monkeypatch):
+    Path("a.toml").write_text(
+        '[variables]\n"σ" = {lower = 0, upper = 1}\n[objectives]\na = "σ"\nb = "-σ"', "utf-8"
+    )
+    for words, expected in [("list solvers dfmo", b"1/? a unit"), ("run a.toml", "σ,a".encode())]:
+        monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+        assert main([*words.split(), *["--max-evals", "5"] * ("run" in words)]) == 0
+        assert expected in stream.buffer.getvalue()
+
+
+def test_an_output_that_cannot_be_written_does_not_cost_the_run(capsys):
+    Path("blocking.py").write_text(
+        "import os, frontlab\n"
+        "problem = frontlab.Problem(lambda x: os.makedirs('a.csv', exist_ok=True) or x, [0, 0], 1)"
+    )
+    assert main(["run", "blocking.py", "--max-evals", "3", "--out", "a.csv"]) == 2
+    assert "The run is in a.frontlab" in capsys.readouterr().err
+    assert frontlab.load("a.frontlab").evaluations == 3
 
 
 def test_a_port_in_use_gets_a_helpful_line():
