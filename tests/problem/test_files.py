@@ -1,5 +1,4 @@
 import json
-import math
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,20 +17,20 @@ TEXT = SAMPLE.read_text(encoding="utf-8")
 
 def assert_is_the_sample(problem):
     f, g = problem.evaluate(problem.start)
-    np.testing.assert_allclose(f, [14.28 * math.pi, 20 * math.pi])
-    np.testing.assert_allclose(g, [-3, 1.499])
-    assert problem.lower.tolist() == [1, 2, 0, -1, -1]
+    np.testing.assert_allclose(f, [24, 100])
+    np.testing.assert_allclose(g, [-10, 1.499])
+    assert problem.lower.tolist() == [1, 15, 2, -1, -1]
     assert problem.integer.tolist() == [False, False, True, False, False]
     assert problem.maximize.tolist() == [False, True]
-    assert [item.unit for item in problem.outline.objectives] == ["cm²", "cm³"]
+    assert [item.unit for item in problem.outline.objectives] == ["€", "N/cm²"]
 
 
 def test_the_sample_of_format_1():
     problem = get_problem(SAMPLE)
     assert_is_the_sample(problem)
-    assert [item.name for item in problem.outline.variables][-2:] == ["band1", "band2"]
+    assert [item.name for item in problem.outline.variables][-2:] == ["shim1", "shim2"]
     assert [item.equality for item in problem.outline.constraints] == [False, True]
-    assert (problem.name, problem.outline.title) == ("problem-v1", "Tin cans")
+    assert (problem.name, problem.outline.title) == ("problem-v1", "Bookshelves")
     assert not problem.about.benchmark and len(problem.true_front(10)) == 10
 
 
@@ -43,7 +42,7 @@ SAVED = {
     "typeset": TYPESET.encode(),
     "word processor": TEXT.replace('"cm"', "“cm”").replace(" = ", "\u00a0= ").encode(),
     "fenced": f"```toml\n{TEXT}```\n".encode(),
-    "greek": TEXT.replace("area", "σ").encode(),
+    "greek": TEXT.replace("span", "σ").encode(),
 }
 
 
@@ -57,24 +56,24 @@ def test_files_as_people_save_them(form, tmp_path):
     ("old", "new", "line", "message"),
     [
         ("version = 1", "version = 2", 1, "format version 2.*Upgrade"),
-        ("lower = 1, upper = 10", "lower = 10, upper = 1", 13, "radius are reversed"),
-        ("lower = 2, upper = 30", "lower = 2, uper = 30", 14, "Did you mean 'upper'"),
-        ("upper = 30", 'upper = "radius"', 14, "depends on radius.*constraint"),
+        ("lower = 1, upper = 4", "lower = 4, upper = 1", 13, "thickness are reversed"),
+        ("lower = 15, upper = 30", "lower = 15, uper = 30", 14, "Did you mean 'upper'"),
+        ("upper = 30", 'upper = "thickness"', 14, "depends on thickness.*constraint"),
         ("upper = 30", "upper = 30,5", 14, "decimals with a point"),
-        ("start = 5", "start = 50", 14, "outside its bounds"),
-        (", start = 5", "", 14, "start for every variable"),
+        ("start = 20", "start = 50", 14, "outside its bounds"),
+        (", start = 20", "", 14, "start for every variable"),
         ('"integer"', '"int"', 15, "Did you mean 'integer'"),
         ('size = "n"', "size = 1000000000", 16, "limit of 10,000"),
-        ("pi*r^2", "pi*rr^2", 19, "Unknown name 'rr'"),
-        ("pi*radius*height", "pi*radus*height", 20, "Did you mean 'radius'"),
-        ("pi*radius*height", "metal", 23, "circular: area → metal → area"),
-        ("area =", "radius =", 13, "defined twice"),
+        ("t^2/8", "tt^2/8", 19, "Unknown name 'tt'"),
+        ("(brackets - 1)", "(brakets - 1)", 20, "Did you mean 'brackets'"),
+        ("(brackets - 1)", "cost", 23, "circular: span → cost → span"),
+        ("span =", "thickness =", 13, "defined twice"),
         ("[objectives]", "[objective]", 22, "Did you mean 'objectives'"),
         ("maximize", "maximise", 24, "Did you mean 'maximize'"),
-        ("volume =", "# volume =", 22, "at least two objectives"),
-        ("volume =", "height =", None, "'height' is used twice"),
-        ("height <= 3", "height - 3", 27, "compares with"),
-        ('"sum(band) == -0.5"', "sum(band) == -0.5", 28, "in quotes"),
+        ("load =", "# load =", 22, "at least two objectives"),
+        ("load =", "depth =", None, "'depth' is used twice"),
+        ("span <= 50", "span - 50", 27, "compares with"),
+        ('"sum(shim) == -0.5"', "sum(shim) == -0.5", 28, "in quotes"),
         ('== -0.5"', "== -0.5", 28, "closing quote"),
         ('"[t, t]"', '"t"', 30, "2 entries"),
         ("[front]", '[command]\nrun = "sim"\n[front]', 30, "only from a file"),
@@ -98,9 +97,9 @@ def test_outsized_files_are_refused(text):
 
 
 def test_a_two_sided_constraint_is_two():
-    problem = from_text(TEXT.replace("height <= 3*radius + 2*ribs", "9 >= height > 2*radius"))
-    assert [item.name for item in problem.outline.constraints] == ["stiff1", "stiff2", "level"]
-    assert problem.evaluate(problem.start)[1][:2].tolist() == [-4, -1]
+    problem = from_text(TEXT.replace("span <= 50*thickness", "24 >= depth > 9*thickness"))
+    assert [item.name for item in problem.outline.constraints] == ["sag1", "sag2", "level"]
+    assert problem.evaluate(problem.start)[1][:2].tolist() == [-4, -2]
 
 
 def places(data, path=()):
@@ -110,7 +109,7 @@ def places(data, path=()):
             yield from places(value, (*path, key))
 
 
-ODD = [True, -1, 0, 2.5, 1e308, 10**30, "", "n", "band", "0/0", "inf", "[]", [], [[1], [2, 3]]]
+ODD = [True, -1, 0, 2.5, 1e308, 10**30, "", "n", "shim", "0/0", "inf", "[]", [], [[1], [2, 3]]]
 ODD += [[[1, 2]], ["n", ["n"]], {}, {"value": {}}]
 
 

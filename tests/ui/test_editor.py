@@ -30,7 +30,7 @@ def test_a_visit_writes_nothing(editor, tmp_path):
 def test_saving_never_replaces_another_problem(editor):
     editor.save()
     editor.open({"copy": "my-problem"})
-    assert editor.draft.name == "my-problem-copy" and '"Tin can (copy)"' in editor.draft.text
+    assert editor.draft.name == "my-problem-copy" and '"Bookshelf (copy)"' in editor.draft.text
     for taken in ("my problem", "ZDT1", "zdt1-c3"):
         editor.name_input.value = taken
         with pytest.raises(FrontlabError, match="is taken"):
@@ -52,7 +52,7 @@ def test_a_deleted_problem_can_be_brought_back(editor):
 
 def test_a_trial_value_outside_the_bounds_is_named(editor):
     editor.trial.inputs._handle_msg({"action": "0", "value": "11"})
-    assert "radius runs from 1 to 10" in editor.trial.values.markup
+    assert "depth runs from 15 to 40" in editor.trial.values.markup
 
 
 def test_a_command_is_refused_in_the_browser(editor):

@@ -15,26 +15,26 @@ if TYPE_CHECKING:
     from frontlab.ui.hosting import Visitor
 
 EXAMPLE = """\
-title = "Tin can"
-description = "A can that holds much and takes little metal. Ribs let it be taller."
+title = "Bookshelf"
+description = "A cheap shelf that carries much. More brackets let the board be thinner."
 
 [variables]
-radius = { lower = 1, upper = 10, unit = "cm" }
-height = { lower = 2, upper = 30, unit = "cm" }
-ribs = { lower = 0, upper = 6, type = "integer" }
+depth = { lower = 15, upper = 40, unit = "cm" }
+thickness = { lower = 1, upper = 4, unit = "cm" }
+brackets = { lower = 2, upper = 6, type = "integer" }
 
 # Names for the steps on the way
 [let]
-area = "2*pi*radius*(radius + height)"
+span = "180/(brackets - 1)"
 
 # Two or more, each with minimize or maximize
 [objectives]
-metal = { minimize = "area*(1 + 0.02*ribs)", unit = "cm²" }
-volume = { maximize = "pi*radius^2*height", unit = "cm³" }
+cost = { minimize = "0.25*depth*thickness + 4*brackets", unit = "€" }
+load = { maximize = "60*depth*thickness^2/span", unit = "kg" }
 
 # Any number, each with <=, >= or ==
 [constraints]
-stiff = "height <= 3*radius + 2*ribs"
+sag = "span <= 45*thickness"
 """
 _DOCUMENT = "problem-draft"
 
