@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 
 import click
 
@@ -48,6 +49,7 @@ def frontlab() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit status: 2, after one line, for a user's mistake."""
     words = list(sys.argv[1:] if arguments is None else arguments) or ["serve"]
+    _tolerate_narrow_encodings()
     try:
         return frontlab.main(words, prog_name="frontlab", standalone_mode=False) or 0
     except (FrontlabError, click.ClickException) as error:
@@ -56,3 +58,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except click.Abort:
         return 130
+
+
+def _tolerate_narrow_encodings() -> None:
+    """Print ? for a sign such as ε where the stream lacks it, as a pipe on Windows does."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+            stream.reconfigure(errors="replace")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import click
 
-from frontlab.cli.streams import speak_unicode
 from frontlab.errors import unknown
 
 Rows = Sequence[Sequence[object]]
@@ -25,7 +24,6 @@ def command(what: str, name: str | None) -> None:
         raise unknown("list", what, listers)
     rows = [[str(cell) for cell in row] for row in listers[what](name)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    speak_unicode()
     for row in rows:
         click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
 

@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 import click
 from tqdm import tqdm
 
-from frontlab.cli.streams import speak_unicode
 from frontlab.engine import Run, Session
 from frontlab.engine.runfile import SUFFIX
 from frontlab.errors import FrontlabError, unknown
@@ -64,7 +63,6 @@ def complete(session: Session, quiet: bool) -> Run:
 
 def deliver(run: Run, outputs: tuple[Path, ...], saved: Path | None) -> int:
     """Write the files, or else print the front; report; and give the exit status."""
-    speak_unicode()
     interrupted = run.status == "stopped"
     if interrupted and saved is None:
         run.save(saved := _unused(outputs[0] if outputs else Path("interrupted")))

@@ -1,5 +1,6 @@
 """An append-only table on a growing structured array."""
 
+from bisect import bisect_right
 from typing import Any
 
 import numpy as np
@@ -46,11 +47,14 @@ class Table:
         self._store(rows)
 
     def of_step(self, step: int) -> NDArray[Any]:
-        first, end = np.searchsorted(self["step"], [step, step + 1])
-        return self.rows[first:end]
+        return self.rows[self._end_of(step - 1) : self._end_of(step)]
 
     def up_to_step(self, step: int) -> NDArray[Any]:
-        return self.rows[: np.searchsorted(self["step"], step + 1)]
+        return self.rows[: self._end_of(step)]
+
+    def _end_of(self, step: int) -> int:
+        # NumPy's own search would first copy the whole column.
+        return bisect_right(self["step"], step)
 
     def _flush(self) -> None:
         if self._pending:

@@ -125,7 +125,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 def create_app() -> pmui.Page:
     """The explorer for one browser tab."""
     logging.getLogger("asyncio").addFilter(_is_news)
-    pn.extension("codeeditor", "mathjax", notifications=True)
+    pn.extension("codeeditor", notifications=True)
     search = pn.state.location.search if pn.state.location else ""
     state = AppState(dark=links.parse(search).get("theme") == "dark")
     shell = Shell(state)

@@ -1,7 +1,13 @@
 const typeset = new Map()
 
-// Bokeh's own copy of MathJax. Until it is there, the formula shows as it was typed.
+// Bokeh's own copy of MathJax, fetched on first use since the Solve page has no need of its 2 MB.
+// Until it is there, the formula shows as it was typed.
 async function mathJax() {
+  await (window.frontlabMathJax ??= new Promise((onload, onerror) => {
+    const bokeh = document.querySelector("script[src*='/bokeh.min.js']").src
+    const src = bokeh.replace("/bokeh.min.js", "/bokeh-mathjax.min.js")
+    document.head.append(Object.assign(document.createElement("script"), {src, onload, onerror}))
+  }))
   const provider = Bokeh.require("models/text/providers").default_provider
   if (provider.status === "not_started") await provider.fetch()
   while (provider.status === "loading") await new Promise((done) => setTimeout(done, 50))

@@ -1,6 +1,7 @@
 """The web server of `frontlab serve`."""
 
 import errno
+import gc
 import os
 import secrets
 import socket
@@ -30,6 +31,7 @@ def serve(
     Host.current = host
     host.pool.warm()
     server = _bound_server(address, _USUAL_PORTS if port is None else [port], password)
+    _warm_up(host)
     name = socket.gethostname() if address in _EVERY_INTERFACE else address
     url = f"http://{f'[{name}]' if ':' in name else name}:{server.port}/"
     say(f"frontlab is at {url}  (Ctrl-C stops it)\nWorkspace: {host.root}")
@@ -41,6 +43,18 @@ def serve(
         server.run_until_shutdown()
     finally:
         host.pool.close()
+
+
+def _warm_up(host: Host) -> None:
+    """Do now what the first visitor would wait for, and the others with them."""
+    from frontlab.ui.app import create_app
+
+    create_app()
+    if host.classroom:
+        host.owner().catalogue.entries()
+    # Bokeh collects garbage whenever a tab closes; the libraries' objects need no looking at.
+    gc.collect()
+    gc.freeze()
 
 
 def _bound_server(address: str, ports: range | list[int], password: str | None) -> Any:
