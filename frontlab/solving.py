@@ -16,7 +16,7 @@ from frontlab.engine import Run, Session, Solver, load
 from frontlab.engine.record import DEFAULT_BUDGET, FEASIBILITY_TOLERANCE, Setup
 from frontlab.engine.runfile import run_path
 from frontlab.errors import FrontlabError, nearest
-from frontlab.problem import Problem, as_problem, rebuild
+from frontlab.problem import Problem, as_problem, narrowed, rebuild
 from frontlab.solvers import DEFAULT_SOLVER, check_fit, get_solver
 from frontlab.version import __version__
 
@@ -111,6 +111,7 @@ def begin(
         max_evals=_whole("max_evals", max_evals, least=1),
         feasibility_tolerance=_nonnegative("feasibility_tolerance", feasibility_tolerance),
         recipe=problem.recipe,
+        region=problem.region,
         noisy=problem.noise is not None,
     )
     return _session(problem, method, setup, None, max_seconds, executor, save_to)
@@ -133,6 +134,8 @@ def begin_again(
             f"max_evals is the total budget, and this run has already used {run.evaluations:,}."
         )
     problem = problem_of(run) if problem is None else as_problem(problem)
+    if run.setup.region and problem.region is None:
+        problem = narrowed(problem, run.setup.region)
     _check_same_problem(run, problem)
     setup = replace(
         run.setup,

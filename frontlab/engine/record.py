@@ -32,6 +32,8 @@ class Setup:
     max_evals: int = DEFAULT_BUDGET
     feasibility_tolerance: float = FEASIBILITY_TOLERANCE
     recipe: dict[str, Any] | None = None
+    #: The limits that the problem was narrowed to. A recipe has them too, but code has no recipe.
+    region: dict[str, Any] | None = None
     noisy: bool = False
     version: str = __version__
     created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))

@@ -163,6 +163,7 @@ def _header(archive: zipfile.ZipFile, path: Path) -> tuple[Setup, Progress, str]
         max_evals=int(data["max_evals"]),
         feasibility_tolerance=float(data["feasibility_tolerance"]),
         recipe=None if data["recipe"] is None else dict(data["recipe"]),
+        region=None if data.get("region") is None else dict(data["region"]),
         noisy=bool(data["noisy"]),
         version=str(data["version"]),
         created=str(data["created"]),

@@ -14,6 +14,7 @@ from frontlab.problem.document import Document
 from frontlab.problem.limits import MAX_FILE_BYTES
 from frontlab.problem.names import split_name
 from frontlab.problem.problem import Parameter, Problem
+from frontlab.problem.regions import narrowed
 from frontlab.text import read_text
 
 
@@ -107,6 +108,14 @@ class Catalogue:
         if path := self._files().get(base):
             return sources.from_file(path, named | settings)
         return sources.from_text(self.texts[base], base, named | settings)
+
+    def recall(
+        self, name: str, recipe: dict[str, Any] | None, region: dict[str, Any] | None
+    ) -> Problem:
+        """A run's problem. The run carries it, unless it is code: then a folder must have it."""
+        if recipe is not None:
+            return sources.rebuild(recipe)
+        return narrowed(self.get(name), region) if region else self.get(name)
 
     def entries(self) -> list[Entry]:
         return [self._entry(name, origin) for name, origin in self._origins().items()]

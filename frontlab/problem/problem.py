@@ -79,6 +79,7 @@ class Problem:
     recipe: dict[str, Any] | None = None
     #: The problem that this one was narrowed from, if it was.
     whole: "Problem | None" = None
+    region: dict[str, list[float | None]] | None = None
     _outline: Outline
 
     def __init__(

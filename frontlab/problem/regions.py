@@ -33,7 +33,7 @@ def narrowed(problem: Problem, region: Mapping[str, Any]) -> Problem:
         replace(outline, variables=variables, constraints=model.constraints),
         replace(whole.about, true_front=None),
     )
-    narrow.whole, narrow.noise = whole, whole.noise
+    narrow.whole, narrow.region, narrow.noise = whole, limits, whole.noise
     narrow.recipe = whole.recipe and whole.recipe | {"region": limits}
     if whole.start is not None:
         narrow.start = np.clip(whole.start, narrow.lower, narrow.upper)

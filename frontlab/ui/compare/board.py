@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 import param
 
 from frontlab.errors import FrontlabError
-from frontlab.problem import Catalogue, Problem, rebuild
+from frontlab.problem import Catalogue, Problem
 from frontlab.study.fronts import NamedFront, aligned
 from frontlab.ui.compare.measuring import Measured, Reference, Settings, measure
 from frontlab.ui.compare.reading import Reader, Snapshot
@@ -155,10 +155,9 @@ class Board(param.Parameterized):
 
 
 def problem_of_item(item: Item, catalogue: Catalogue) -> Problem:
-    """A run carries its problem, unless that is code: then the server has to know the name."""
-    if item.setup is not None and item.setup.recipe is not None:
-        return rebuild(item.setup.recipe)
-    return catalogue.get(item.problem)
+    if item.setup is None:
+        return catalogue.get(item.problem)
+    return catalogue.recall(item.problem, item.setup.recipe, item.setup.region)
 
 
 def _with_true_front(items: Sequence[Item], catalogue: Catalogue) -> Problem | None:

@@ -71,7 +71,7 @@ class Group:
 
 
 def configuration_of(setup: Setup) -> str:
-    problem = setup.recipe or setup.outline.name
+    problem = setup.recipe or [setup.outline.name, setup.region]
     facts = setup.solver, setup.options, setup.max_evals, setup.feasibility_tolerance
     return json.dumps([problem, *facts, setup.version], sort_keys=True)
 
@@ -128,7 +128,7 @@ def _name(items: Sequence[Item], varied: dict[str, dict[str, Any]]) -> str:
     # Among the runs of a sweep, the one at the default should say its value too.
     told = varied[setup.solver] if len(varied[setup.solver]) <= 2 else changed_options(setup)
     shown = {name: option_text(value) for name, value in setup.options.items() if name in told}
-    return setup_label(setup.solver, shown) + ", refined" * ("region" in (setup.recipe or {}))
+    return setup_label(setup.solver, shown) + ", refined" * bool(setup.region)
 
 
 class Shelf:

@@ -11,7 +11,6 @@ from frontlab.engine import Run
 from frontlab.errors import FrontlabError
 from frontlab.problem import Problem, narrowed
 from frontlab.solvers import registry
-from frontlab.solving import problem_of
 from frontlab.ui.decide.decision import Decision
 from frontlab.ui.decide.sections import DecisionSection
 from frontlab.ui.decide.sources import Source, saved_for_runs
@@ -64,7 +63,21 @@ class RefineSection(DecisionSection):
         self.budgets = [budget for budget in _BUDGETS if budget <= most] or [most]
         self.budget = min(self.budgets, key=lambda b: abs(b - self.run.evaluations))
         self._stop_timer: Callable[[], None] = lambda: None
+        self._catalogue = state.visitor.catalogue
+        self.has_problem = self.run.setup.recipe is not None or self._is_in_a_folder()
         super().__init__(state, decision)
+
+    def _problem(self) -> Problem:
+        setup = self.run.setup
+        return self._catalogue.recall(setup.outline.name, setup.recipe, setup.region)
+
+    def _is_in_a_folder(self) -> bool:
+        """An uploaded run of some other function may bear the name of a problem that is here."""
+        try:
+            problem = self._problem()
+        except FrontlabError:
+            return False
+        return problem.recipe is None and problem.outline.variables == self.run.outline.variables
 
     def context(self) -> dict[str, Any]:
         run = self.watch.run if self.watch else None
@@ -77,7 +90,7 @@ class RefineSection(DecisionSection):
         if self.watch is not None:
             return
         with self.refusing():
-            candidates, problem = self.decision.candidates, problem_of(self.run)
+            candidates, problem = self.decision.candidates, self._problem()
             points = start_points(candidates)
             if region := region_of(candidates):
                 problem = narrowed(problem, region)

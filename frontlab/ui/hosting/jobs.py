@@ -47,8 +47,9 @@ class Jobs:
         run_id = self._workspace.new_run_id()
         if label:
             self._workspace.rename(run_id, label)
-        spec = {"problem": problem.name, "recipe": setup.recipe, "solver": setup.solver}
-        spec |= {"options": setup.options, "max_evals": setup.max_evals, "seed": setup.seed}
+        spec = {"problem": problem.name, "recipe": setup.recipe, "region": setup.region}
+        spec |= {"solver": setup.solver, "options": setup.options}
+        spec |= {"max_evals": setup.max_evals, "seed": setup.seed}
         self._queue(run_id, spec, pace, paused)
         return run_id
 

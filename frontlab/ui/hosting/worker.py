@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from frontlab.engine import Session, load
 from frontlab.errors import FrontlabError
-from frontlab.problem import Catalogue, Problem, rebuild
+from frontlab.problem import Catalogue
 from frontlab.solvers import registry
 from frontlab.solving import begin, begin_again
 from frontlab.ui.hosting.pacing import Control
@@ -79,10 +79,11 @@ def _attempt(job: dict[str, Any], control: Control) -> str:
 
 
 def _session(job: dict[str, Any]) -> Session:
-    path = Path(job["path"])
+    # Code comes only from the folders of whoever started the server.
+    path, catalogue = Path(job["path"]), Catalogue(job["folders"])
     if "solver" in job:
         return begin(
-            _problem(job["recipe"], job["problem"], job["folders"]),
+            catalogue.recall(job["problem"], job["recipe"], job["region"]),
             job["solver"],
             job["options"],
             max_evals=job["max_evals"],
@@ -90,15 +91,8 @@ def _session(job: dict[str, Any]) -> Session:
             save_to=path,
         )
     run = load(path)
-    problem = _problem(run.setup.recipe, run.outline.name, job["folders"])
+    problem = catalogue.recall(run.outline.name, run.setup.recipe, run.setup.region)
     return begin_again(run, job["max_evals"], problem=problem, save_to=path)
-
-
-def _problem(recipe: dict[str, Any] | None, name: str, folders: list[str]) -> Problem:
-    """Code comes only from the folders of whoever started the server."""
-    if recipe is not None:
-        return rebuild(recipe)
-    return Catalogue(folders).get(name)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from frontlab import FrontlabError, get_problem, solve
+from frontlab import FrontlabError, get_problem, resume, solve
+from frontlab.problem import narrowed
 from frontlab.ui.hosting import Host, Limits, Pace, pool
 from frontlab.ui.hosting.visitors import is_from_this_machine
 from tests.engine.helpers import assert_same_run, wait_until
@@ -179,3 +180,19 @@ def test_a_budget_or_a_run_too_many_is_refused_up_front(hosts):
 def test_only_a_browser_on_this_machine_is_the_owner(address, host_name, headers, owner):
     request = SimpleNamespace(remote_ip=address, host_name=host_name, headers=headers)
     assert is_from_this_machine(request) == owner
+
+
+def test_a_python_problem_keeps_its_region_when_it_is_continued(hosts, tmp_path):
+    (tmp_path / "sim.py").write_text(
+        "import frontlab\nproblem = frontlab.Problem(lambda x: [x[0], 1 - x[0]], [0], [1])"
+    )
+    visitor = hosts(problem_folders=(tmp_path,)).owner()
+    problem = narrowed(visitor.catalogue.get("sim"), {"x1": [0.2, None], "f1": [None, 0.6]})
+    run_id = visitor.jobs.submit(problem, "dms", max_evals=20)
+    to_the_end(visitor.jobs.watch(run_id))
+    visitor.jobs.extend(run_id, 40)
+    run = to_the_end(visitor.jobs.watch(run_id))
+    assert run.evaluations == 40
+    assert 0.2 <= run.front.x.min() < run.front.x.max() <= 0.6 + 1e-6
+    assert_same_run(run, solve(problem, "dms", max_evals=40))
+    assert resume(run, 50, problem=tmp_path / "sim.py").outline == run.outline
