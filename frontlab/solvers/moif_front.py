@@ -18,7 +18,7 @@ from frontlab.solvers.parts.stencil import poll
 
 
 class MoifFront(ImplicitFiltering):
-    """Direct search on a list of points, with a line search where the stencil finds nothing."""
+    """Direct search on a list of points, with a line search where steps along the axes fail."""
 
     key = "moif-front"
     title = "MOIF-front"
@@ -57,8 +57,8 @@ class MoifFront(ImplicitFiltering):
     c_p = options.number(
         1.0,
         "Purity coefficient",
-        "A point may run a line search once its h is at most c_p times the largest h in the "
-        "list: 1 favours accurate points, and 0 is plain direct search.",
+        "A point may run a line search once its step size h is at most c_p times the largest "
+        "in the list: 1 favours accurate points, and 0 is plain direct search.",
         bounds=(0, 1),
         inclusive=(True, True),
         symbol="c_p",
