@@ -8,9 +8,8 @@ import panel as pn
 from frontlab.errors import FrontlabError, unknown
 from frontlab.problem import Catalogue
 from frontlab.ui import widgets
-from frontlab.ui.learn.exhibits import Exhibit, Steps
-from frontlab.ui.learn.question import Question
-from frontlab.ui.learn.reading import Lesson, Shelf, read_folders, shipped
+from frontlab.ui.learn.exhibits import Steps
+from frontlab.ui.learn.reading import Lesson, Part, Shelf, read_folders, shipped
 from frontlab.ui.learn.views import ExhibitView, Fixed, QuestionView, StepsView, View
 from frontlab.ui.links import link
 from frontlab.ui.state import AppState
@@ -64,33 +63,31 @@ class LearnPage(pn.viewable.Viewer):
 
     def _show_lesson(self, lesson: Lesson, place: int, course: list[Lesson]) -> None:
         self.lesson, self.views = lesson, []
-        rows = []
-        for part in lesson.parts:
-            text = self._fixed("prose.html", text=part.prose)
-            try:
-                view = (
-                    self._view(lesson, *part.block.build(self._catalogue)) if part.block else None
-                )
-            except FrontlabError as error:  # A problem's file has changed since it was checked.
-                rows += [text, widgets.Text(str(error), "error")]
-                continue
-            self.views += [view] if view else []
-            if isinstance(view, ExhibitView) and part.prose:
-                text.controls.styles = {"flex": "1 1 440px", "min-width": "0"}
-                view.controls.styles = {"flex": "2 1 760px", "min-width": "0"}
-                rows.append(widgets.row(text, view, gap=28, styles=_BESIDE))
-            else:
-                rows += [text] * bool(part.prose) + ([view] if view else [])
+        rows = [row for part in lesson.parts for row in self._rows(lesson, part)]
         where = {"lesson": lesson, "place": place, "course": course}
         self._fill(self._fixed("top.html", **where), *rows, self._fixed("end.html", **where))
 
-    def _view(self, lesson: Lesson, cases: list[Exhibit], question: Question | None) -> View:
+    def _rows(self, lesson: Lesson, part: Part) -> list[Any]:
+        """Text stands beside an exhibit, within the card of the steps, and above a question."""
+        text = [self._fixed("prose.html", text=part.prose)] if part.prose else []
+        if part.block is None:
+            return text
+        try:
+            cases, question = part.block.build(self._catalogue)
+        except FrontlabError as error:  # A problem's file has changed since it was checked.
+            return [*text, widgets.Text(str(error), "error")]
         if question:
             answered = partial(self._answered.add, lesson.name)
-            return QuestionView(self.state, cases, question, answered)
+            self.views.append(QuestionView(self.state, cases, question, answered))
+            return [*text, self.views[-1]]
         if steps := [case for case in cases if isinstance(case, Steps)]:
-            return StepsView(self.state, steps)
-        return ExhibitView(self.state, cases)
+            self.views.append(StepsView(self.state, steps, part.prose))
+            return [self.views[-1]]
+        self.views.append(exhibit := ExhibitView(self.state, cases))
+        # In a narrow window the exhibit wraps below its text.
+        for view, flex in zip([exhibit, *text], ("2 1 700px", "1 1 400px"), strict=False):
+            view.controls.styles = {"flex": flex, "min-width": "0"}
+        return [widgets.row(*text, exhibit, gap=28, styles=_BESIDE)]
 
     def _fixed(self, template: str, **values: Any) -> Fixed:
         return Fixed(self.state, template, link=partial(link, "learn"), **values)

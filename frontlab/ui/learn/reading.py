@@ -11,7 +11,7 @@ from frontlab.errors import FrontlabError
 from frontlab.files import cannot
 from frontlab.problem import Catalogue
 from frontlab.problem.document import Document
-from frontlab.text import read_text
+from frontlab.text import decode, encoding_of, read_bytes
 from frontlab.ui.learn.exhibits import EXHIBITS, Exhibit
 from frontlab.ui.learn.prose import MARKDOWN
 from frontlab.ui.learn.question import Question
@@ -129,18 +129,26 @@ def _natural(path: Path) -> str:
 def read_lesson(path: Path, catalogue: Catalogue | None = None) -> Lesson:
     """With a catalogue, the blocks' set-ups are checked too. A mistake names file and line."""
     try:
-        text = read_text(path, _MOST_BYTES)
+        data = read_bytes(path, _MOST_BYTES)
     except FrontlabError as error:
         # Students see this, and have no need to know the server's folders.
         raise FrontlabError(str(error).replace(str(path), path.name)) from None
     try:
-        lesson = _parse(re.sub(r"^\d+[-_. ]+(?=.)", "", path.stem), text)
+        lesson = _parse(re.sub(r"^\d+[-_. ]+(?=.)", "", path.stem), _unicode(data))
         for part in lesson.parts:
             if part.block and catalogue:
                 part.block.build(catalogue)
     except FrontlabError as error:
         raise FrontlabError(f"{path.name}: {error}") from None
     return lesson
+
+
+def _unicode(data: bytes) -> str:
+    """A guessed code page could turn an ε into an å, in front of a whole class."""
+    text = decode(data)
+    if not encoding_of(data).startswith("utf") or "\ufffd" in text:
+        raise FrontlabError("The file is not in UTF-8. Save it with that encoding.")
+    return text
 
 
 def _parse(name: str, text: str) -> Lesson:

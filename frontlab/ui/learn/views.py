@@ -186,9 +186,9 @@ class StepsView(View):
 
     template = "steps.html"
 
-    def __init__(self, state: AppState, cases: Sequence[Steps]) -> None:
+    def __init__(self, state: AppState, cases: Sequence[Steps], intro: str) -> None:
         super().__init__(state)
-        self.cases, self.case = cases, cases[0]
+        self.cases, self.case, self.intro = cases, cases[0], intro
         self.player: StepPlayer | None = None
         self.loading = False
         self._layout = widgets.column(self.controls)

@@ -194,7 +194,7 @@ def test_integers():
     success = next(step for step in moves if step.move == "whole")
     assert [step.move for step in moves[: success.number]].count("enrich") == 2
     assert np.abs(success.direction).tolist() == [2, 1] and success.scalars["longest"] > 1
-    assert steps.run.step(steps.first_step() + 1).move == "enrich"
+    assert (len(opening(steps).trials), len(opening(steps).entered)) == (4, 0)
 
 
 def test_metrics():

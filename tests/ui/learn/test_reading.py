@@ -105,6 +105,11 @@ def test_a_lesson_saved_on_windows_reads_the_same(tmp_path, encoding):
     assert read_lesson(write(tmp_path, "a.md", SAMPLE, encoding=encoding, newline="\r\n")) == plain
 
 
+def test_a_code_page_is_refused_and_not_guessed(tmp_path):
+    with pytest.raises(FrontlabError, match=r"a\.md: The file is not in UTF-8"):
+        read_lesson(write(tmp_path, "a.md", SAMPLE, encoding="cp1253"))
+
+
 def test_broken_files_hide_no_other_lesson_and_an_edit_shows_without_a_restart(state, folder):
     for name in ("10-last.md", "2-noise.md", "_draft.md", "README.md"):
         write(folder, name, SAMPLE)

@@ -124,10 +124,10 @@ class OnProblem(Exhibit):
             free = not self.problem.model.constrained
             settings.require("problem", free, "It needs a problem without constraints.")
 
-    def decision_space(self, size: Size, *, contours: bool = True, **options: bool) -> Sketch:
+    def decision_space(self, size: Size, *, contours: bool = True, equal: bool = False) -> Sketch:
         labels = [label(variable) for variable in self.problem.outline.variables]
         box = around(bounds_of(self.problem), margin=0.04)
-        sketch = Sketch("Decision space", labels, box, size, **options)
+        sketch = Sketch("Decision space", labels, box, size, equal=equal)
         if contours:
             sketch.landscape(_landscape(self.problem), self.names)
         return sketch

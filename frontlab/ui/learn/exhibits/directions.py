@@ -31,7 +31,7 @@ from frontlab.ui.links import link
 from frontlab.ui.solve.plane import CONTOUR_COLORS
 from frontlab.ui.theme import Mark
 
-_STATIONARY = 1e-6
+_STATIONARY, _SAMPLE = 1e-6, 600
 _RADIUS, _LONGEST_ARROW = 62, 104  # pixels
 _DESCENT: dict[str, Any] = {"solver": "steepest-descent", "max_evals": 1000, "scaling": "none"}
 #: The squared lengths at which new primitive directions appear.
@@ -112,7 +112,10 @@ class Descent(_AtPoint):
         plane.legend = {key: mark for key, mark in plane.legend.items() if "Contours" not in key}
 
         path = self.values(self.path)
-        image = self.objective_space(_widened(size, 0.8), around(self._extent, path))
+        best = self._sample[nondominated(self._sample)]
+        box = around(true_front(self.problem), best, np.median(self._sample, axis=0), path)
+        image = self.objective_space(_widened(size, 0.8), box)
+        image.dots(self._sample, FAINT)
         image.shadow(path[-1:], theme.GREEN, sense=-1)
         image.line(path, theme.ORANGE)
         image.dots(path[-1], PICKED)
@@ -125,10 +128,11 @@ class Descent(_AtPoint):
         )
 
     @cached_property
-    def _extent(self) -> Floats:
-        grid = np.array(list(product(*np.linspace(*bounds_of(self.problem), 15).T)))
-        values = self.values(grid)
-        return np.vstack([true_front(self.problem), np.nanquantile(values, [0, 0.6], axis=0)])
+    def _sample(self) -> Floats:
+        """The objectives of designs from all over the box."""
+        lower, upper = bounds_of(self.problem)
+        values = self.values(np.random.default_rng(0).uniform(lower, upper, (_SAMPLE, 2)))
+        return np.asarray(values[np.isfinite(values).all(axis=1)])
 
     def _sector(self, plane: Sketch, middle: float, width: float, radius: float) -> Floats:
         angles = middle + np.linspace(-width / 2, width / 2, 30)
@@ -188,7 +192,7 @@ class Lattice(_AtPoint):
         """One step along each direction, within the box, and which beat x in some objective."""
         points = self.point + self.directions()
         points = points[((points >= self.problem.lower) & (points <= self.problem.upper)).all(1)]
-        return points, (self.values(points) < self.values(self.point)).any(axis=1)
+        return points, np.asarray((self.values(points) < self.values(self.point)).any(axis=1))
 
     def measure(self, name: str) -> float:
         return len(self.directions()) if name == "directions" else int(self.neighbours()[1].sum())

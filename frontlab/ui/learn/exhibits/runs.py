@@ -135,6 +135,9 @@ class Runs(Solved):
             return self._scatter(plane, self.run.log["x"])
         if name == "objectives":
             sets = [true_front(self.problem), *(each._in_view for each in self.rivals)]
+            if self._step < self._last:
+                step = self.run.step(self._step)
+                sets.append(self.run.log["f"][np.append(step.trials, max(step.centre, 0))])
             box = around(*(f[:, :2] for f in sets))
             return self._scatter(self.objective_space(size, box), self.run.log["f"][:, :2])
         trace = self.solver.traces[name]
