@@ -9,7 +9,8 @@ async function mathJax() {
     document.head.append(Object.assign(document.createElement("script"), {src, onload, onerror}))
   }))
   const provider = Bokeh.require("models/text/providers").default_provider
-  if (provider.status === "not_started") await provider.fetch()
+  // Bokeh has usually tried already, and failed for want of the script.
+  if (["not_started", "failed"].includes(provider.status)) await provider.fetch()
   while (provider.status === "loading") await new Promise((done) => setTimeout(done, 50))
   return provider.MathJax
 }
@@ -23,7 +24,9 @@ async function typesetIn(box) {
     const pieces = JSON.parse(formula.dataset.tex).map((tex) => {
       const display = !("inline" in formula.dataset), key = `${display} ${tex}`
       if (!typeset.has(key)) typeset.set(key, engine.tex2svg(tex, {display}).firstChild)
-      return typeset.get(key).cloneNode(true)
+      const svg = typeset.get(key).cloneNode(true)
+      svg.setAttribute("aria-label", tex)
+      return svg
     })
     formula.replaceChildren(...pieces.flatMap((svg) => [svg, document.createElement("wbr")]))
   }
