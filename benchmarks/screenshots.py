@@ -1,6 +1,6 @@
 """Take the manual's pictures from the real app.
 
-    python benchmarks/screenshots.py [solve] [compare]
+    python benchmarks/screenshots.py [solve] [compare] [decide] [learn]
 
 It needs the development install and Chromium, and writes to docs/images/.
 """
@@ -53,7 +53,23 @@ def compare(page):
     save(page, "compare.png")
 
 
-PAGES = {"solve": solve, "compare": compare}
+def learn(page):
+    page.goto("?page=learn&lesson=descent")
+    page.locator(".formula svg").wait_for()
+    page.locator(".remark").wait_for()
+    save(page, "learn.png")
+
+
+def decide(page):
+    page.goto("?page=decide&example=bikes")
+    click(page, "Add to shortlist")
+    page.get_by_label("A limit").fill("price at most 3000")
+    click(page, "Add")
+    page.get_by_role("button", name="Remove price").wait_for()
+    save(page, "decide.png")
+
+
+PAGES = {"solve": solve, "compare": compare, "decide": decide, "learn": learn}
 
 
 def main():

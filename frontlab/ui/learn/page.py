@@ -15,6 +15,7 @@ from frontlab.ui.links import link
 from frontlab.ui.state import AppState
 
 _CENTRED = {"width": "100%", "max-width": "1342px", "margin": "0 auto", "padding": "12px 12px 40px"}
+_FULL_LENGTH = {"flex": "none", "height": "auto", "max-height": "none"}
 _BESIDE = {"flex-wrap": "wrap", "align-items": "flex-start"}
 
 
@@ -94,7 +95,7 @@ class LearnPage(pn.viewable.Viewer):
 
     def _fill(self, *rows: Any) -> None:
         # A new scrolling frame each time, so that a lesson begins at its top.
-        content = widgets.column(*rows, gap=16, styles=_CENTRED | {"flex": "none"})
+        content = widgets.column(*rows, gap=16, styles=_CENTRED | _FULL_LENGTH)
         frame = widgets.column(content, sizing_mode="stretch_both", styles={"overflow": "auto"})
         self._layout.objects = [frame]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -203,10 +204,11 @@ class StepsView(View):
         if case is not self.case:
             return
         if self.player is None:
-            self.player = StepPlayer(self.state, case.run, step)
+            # At first without its problem: contours that arrive while the plots are still on
+            # their way to the browser are lost.
+            self.player = StepPlayer(self.state, Run(case.run.record, method=case.solver), step)
             self._layout.append(self.player)
-        else:
-            self.player.show(case.run, step)
+        self.state.soon(partial(self.player.show, case.run, step))
         self.loading = False
         self.refresh()
 
