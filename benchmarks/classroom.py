@@ -63,10 +63,9 @@ class Tab:
         session = re.findall(r'"token":"([^"]+)"', page)[0]
         address = self.server.url.replace("http", "ws") + "ws"
         self.socket = await websocket_connect(address, subprotocols=["bokeh", session])
+        await self.read_up_to('"ACK"')
         self.send("PULL-DOC-REQ", {})
-        while '"roots"' not in str(document := await self.socket.read_message()):
-            pass
-        models = list(objects(json.loads(document)))
+        models = list(objects(json.loads(await self.read_up_to('"roots"'))))
         data = {each["id"]: each["attributes"].get("data") for each in models}
         self.components = {
             key: json.dumps(value["attributes"])
@@ -76,6 +75,12 @@ class Tab:
         (self.receipt,) = [m["id"] for m in models if m["attributes"].get("name") == "frames drawn"]
         self.listening = asyncio.create_task(self.listen())
         self.event("document_ready")
+
+    async def read_up_to(self, text: str) -> str:
+        while (message := await self.socket.read_message()) is not None:
+            if isinstance(message, str) and text in message:
+                return message
+        raise ConnectionError(self.server.log.read_text())
 
     def send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": secrets.token_hex(4), "msgtype": kind}, {}, content):
@@ -87,7 +92,9 @@ class Tab:
         self.send("PATCH-DOC", {"events": [message]})
 
     def component(self, containing: str) -> dict[str, str]:
-        return {"id": next(key for key, text in self.components.items() if containing in text)}
+        """The innermost one: a layout's text holds that of its children."""
+        found = [key for key, text in self.components.items() if containing in text]
+        return {"id": min(found, key=lambda key: len(self.components[key]))}
 
     async def listen(self) -> None:
         while (message := await self.socket.read_message()) is not None:

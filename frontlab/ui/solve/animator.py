@@ -1,7 +1,7 @@
 """When to draw: only if something changed, the browser has caught up and the server has time."""
 
 from collections.abc import Callable
-from time import monotonic, thread_time
+from time import monotonic
 from weakref import WeakSet
 
 from frontlab.ui.plots import FrameGate
@@ -10,7 +10,7 @@ from frontlab.ui.state import AppState
 _TICK_MS = 25
 _SHORTEST_FRAME_SECONDS = 1 / 20
 #: The share of the server's time that all tabs together may spend on drawing live runs.
-_DRAWING_SHARE = 0.5
+_SHARE_OF_ONE, _SHARE_OF_MANY = 0.6, 0.3
 
 
 class Animator:
@@ -40,14 +40,16 @@ class Animator:
     def tick(self) -> None:
         if monotonic() < self._due:
             return
-        began, work = monotonic(), thread_time()
+        began = monotonic()
         more = self._poll()
         if self._stale and self.gate.ready:
             self._stale = False
             self._draw()
             self.gate.sent()
             self._due = began + _SHORTEST_FRAME_SECONDS
-        fair = began + (thread_time() - work) * len(self._busy) / _DRAWING_SHARE
+        # By the clock, not the CPU: on a busy machine it is the wait that holds up a click.
+        share = _SHARE_OF_ONE if len(self._busy) == 1 else _SHARE_OF_MANY
+        fair = began + (monotonic() - began) * len(self._busy) / share
         self._due = max(self._due, fair)
         if not (more or self._stale) and self._stop_timer is not None:
             self._stop_timer()
