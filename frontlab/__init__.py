@@ -1,7 +1,6 @@
 """frontlab: find, compare and choose from Pareto fronts.
 
-    run = frontlab.solve(frontlab.get_problem("zdt1"), "moif-front", c_p=0.5)
-    run.front.to_frame()
+Start with `solve(get_problem("zdt1"))`, whose `front.to_frame()` is a table of the result.
 """
 
 from importlib import import_module

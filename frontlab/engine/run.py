@@ -28,8 +28,8 @@ _Notes = list[str]
 class Run:
     """A view of a record, which may still be growing.
 
-    The *front* is the feasible, nondominated part of everything evaluated. The *list* is the
-    solver's own working set, which may hold infeasible points.
+    The *front* holds each feasible point that no other feasible one dominates. The *list* is
+    what the solver works with, and may hold infeasible points.
     """
 
     def __init__(

@@ -5,7 +5,6 @@ import pickle
 import signal
 import sys
 import time
-from contextlib import suppress
 from math import inf
 from queue import SimpleQueue
 from threading import Thread
@@ -13,6 +12,7 @@ from typing import BinaryIO
 
 import psutil
 
+from frontlab.processes import private_pipes
 from frontlab.study.workers import OVER_MEMORY, OVER_TIME
 
 
@@ -25,9 +25,6 @@ class _Worker:
     def serve(self) -> None:
         # Ctrl+C reaches every process of the terminal; the parent decides what happens.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        with suppress(psutil.Error):  # Whoever is clicking comes first.
-            process = psutil.Process()
-            process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0) or process.nice() + 5)
         incoming, outgoing = private_pipes()
         calls, answers = os.fdopen(incoming, "rb"), os.fdopen(outgoing, "wb")
         Thread(target=self._listen, args=(calls,), daemon=True).start()
@@ -54,14 +51,6 @@ class _Worker:
                 os._exit(OVER_MEMORY)
             time.sleep(0.2)
         os._exit(OVER_TIME)
-
-
-def private_pipes() -> tuple[int, int]:
-    """Take standard input and output away from where a user's function may read or print."""
-    incoming, outgoing = os.dup(0), os.dup(1)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    return incoming, outgoing
 
 
 def _answer(request: bytes) -> bytes:

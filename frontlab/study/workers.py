@@ -7,7 +7,6 @@ each child imports the main script again, which under `panel serve` is all of Pa
 import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -15,12 +14,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from frontlab.errors import FrontlabError
+from frontlab.processes import start_worker
 
 CONNECT_SECONDS = 10
 #: Exit statuses of a worker that ends itself.
 OVER_TIME, OVER_MEMORY = 75, 76
-# Runs are parallel already; threads inside each would only fight over the cores.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class WorkerLost(FrontlabError):
@@ -90,13 +88,8 @@ class Workers(Executor):
             process = self._processes.get(threading.get_ident())
             if process is None or process.poll() is not None:
                 limits = [str(limit or "inf") for limit in (self._seconds, self._memory_mb)]
-                process = self._processes[threading.get_ident()] = subprocess.Popen(
-                    # -P: a stray numpy.py in the current folder must not be imported.
-                    [sys.executable, "-P", "-m", "frontlab.study.worker", *limits],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=_ONE_THREAD | dict(os.environ),
-                )
+                process = start_worker("frontlab.study.worker", *limits)
+                self._processes[threading.get_ident()] = process
             return process
 
 

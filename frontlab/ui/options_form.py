@@ -126,7 +126,7 @@ class OptionsForm(pn.viewable.Viewer):
         declared, outline = self.solver.declared(), self._outline
         has = {
             "constraints": outline is None or bool(outline.constraints) or not outline.objectives,
-            "integers": outline is None or outline.integer.any(),
+            "integers": outline is None or bool(outline.integer.any()),
         }
 
         def matters(about: dict[str, Any]) -> bool:

@@ -47,10 +47,9 @@ class Jobs:
         run_id = self._workspace.new_run_id()
         if label:
             self._workspace.rename(run_id, label)
-        spec = {"problem": problem.name, "recipe": setup.recipe, "region": setup.region}
-        spec |= {"solver": setup.solver, "options": setup.options}
-        spec |= {"max_evals": setup.max_evals, "seed": setup.seed}
-        self._queue(run_id, spec, pace, paused)
+        fields = ("recipe", "region", "solver", "options", "max_evals", "seed")
+        spec = {name: getattr(setup, name) for name in fields}
+        self._queue(run_id, spec | {"problem": problem.name}, pace, paused)
         return run_id
 
     def check_room(self, runs: int) -> None:

@@ -2,9 +2,6 @@
 
 import atexit
 import json
-import os
-import subprocess
-import sys
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,6 +14,7 @@ import psutil
 
 from frontlab.engine.journal import recover
 from frontlab.errors import FrontlabError
+from frontlab.processes import start_worker
 from frontlab.ui.hosting.limits import MEGABYTE, Limits
 
 PATROL_SECONDS = 0.25
@@ -25,8 +23,6 @@ STOP_GRACE_SECONDS, IDLE_SECONDS = 3.0, 20.0
 #: How long a paused run keeps its worker once others wait for it, or once no tab shows it.
 PAUSE_GRACE_SECONDS = 60.0
 _REMEMBERED_ERRORS = 200
-# One thread each, since the pool is the parallelism.
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 @dataclass
@@ -51,20 +47,7 @@ class Worker:
         self.job: Job | None = None
         self.idle_since = monotonic()
         self.killed_because = ""
-        # -P keeps the server's current folder, and any file in it, off the import path.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "frontlab.ui.hosting.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=_ONE_THREAD | dict(os.environ),
-            start_new_session=True,
-        )
-        with suppress(psutil.Error):
-            # Clicks come before evaluations.
-            lower = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)
-            process = psutil.Process(self.process.pid)
-            process.nice(lower or process.nice() + 5)
+        self.process = start_worker("frontlab.ui.hosting.worker", text=True)
         Thread(target=self._listen, args=(pool,), daemon=True).start()
 
     def send(self, order: dict[str, Any]) -> None:
@@ -140,7 +123,7 @@ class Pool:
         """The waiting jobs in the order of their turns: one from each workspace, then the next."""
         with self._lock:
             held = Counter(job.owner for job in self.jobs.values() if job.worker)
-            turns = []
+            turns: list[tuple[int, int, Job]] = []
             for job in self.jobs.values():
                 if job.worker is None:
                     turns.append((held[job.owner], len(turns), job))

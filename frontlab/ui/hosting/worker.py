@@ -5,6 +5,7 @@ Results never pass through the pipes. They go to the run's file, where any tab c
 
 import json
 import os
+import signal
 import traceback
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +17,7 @@ from typing import IO, Any
 from frontlab.engine import Session, load
 from frontlab.errors import FrontlabError
 from frontlab.problem import Catalogue
+from frontlab.processes import private_pipes
 from frontlab.solvers import registry
 from frontlab.solving import begin, begin_again
 from frontlab.ui.hosting.pacing import Control
@@ -25,7 +27,10 @@ _GRACE_SECONDS = 5
 
 
 def main() -> None:
-    orders, replies = _private_pipes()
+    # Ctrl-C reaches every process of the terminal; the server decides what happens.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    incoming, outgoing = private_pipes()
+    orders, replies = os.fdopen(incoming), os.fdopen(outgoing, "w")
     jobs: SimpleQueue[_Job | None] = SimpleQueue()
     Thread(target=_listen, args=(orders, jobs), daemon=True).start()
     # Warm up: the first run should wait for no import.
@@ -37,14 +42,6 @@ def main() -> None:
             print(json.dumps({"error": error}), file=replies, flush=True)
         except OSError:
             return
-
-
-def _private_pipes() -> tuple[IO[str], IO[str]]:
-    """Take the pipes off the standard streams, where a user's function may print or read."""
-    orders, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    return orders, replies
 
 
 def _listen(orders: IO[str], jobs: "SimpleQueue[_Job | None]") -> None:
