@@ -46,8 +46,19 @@ def options_of_runs(
         parts=parts[rows],
         source=runs[0].outline.title or runs[0].outline.name,
         origin=tuple(_origin(run, label) for run, label in zip(runs, labels, strict=True)),
-        notes=("The objectives are noisy: small differences mean little.",) * runs[0].setup.noisy,
+        notes=_notes(runs),
     )
+
+
+def _notes(runs: Sequence["Run"]) -> tuple[str, ...]:
+    notes = ["The objectives are noisy: small differences mean little."] * runs[0].setup.noisy
+    if failing := [run for run in runs if run.failures]:
+        failed, spent = sum(run.failures for run in runs), sum(run.evaluations for run in runs)
+        notes.append(
+            f"{failed:,} of {spent:,} evaluations failed, and better options may lie among them. "
+            f"The first failure: {failing[0].first_failure}"
+        )
+    return tuple(notes)
 
 
 def _check_alike(runs: Sequence["Run"], labels: Sequence[str]) -> None:

@@ -64,3 +64,11 @@ def test_the_commands_take_a_run(runs, tmp_path, capsys):
     assert capsys.readouterr().out.count("\n") == len(runs[0].front) + 1
     assert main(["pick", str(path), "--weight", "f1=0"]) == 0
     assert capsys.readouterr().out.splitlines()[1].startswith("1,0.25,1,0.75,")
+
+
+def test_failed_evaluations_are_mentioned(runs):
+    problem = frontlab.Problem(lambda x: [x[0], np.nan if x[0] > 0.7 else -x[0]], [0], [1])
+    run = frontlab.solve(problem, "dms", max_evals=30)
+    (note,) = options_of_runs([run], ["a"]).notes
+    assert note.startswith(f"{run.failures} of 30 evaluations failed")
+    assert not options_of_runs(runs, "ab").notes

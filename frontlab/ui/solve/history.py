@@ -88,7 +88,9 @@ def _changes(setup: Setup) -> list[str]:
     """What sets the run apart from one with the defaults."""
     declared = registry()[setup.solver].declared() if setup.solver in registry() else {}
     changes = [
-        f"{name} = {as_text(value)[:24]}"
+        count_text(len(value), "start point")
+        if name == "start" and isinstance(value, list) and len(value) > 1
+        else f"{name} = {as_text(value)[:24]}"
         for name, value in setup.options.items()
         if name in declared and value != declared[name].default
     ]

@@ -32,6 +32,11 @@ LAYERS = {
     "past": Layer(
         "Evaluated", Mark(theme.GREY, size=4, alpha=0.3), "Earlier evaluations; a sample if many."
     ),
+    "failed": Layer(
+        "Failed",
+        Mark(theme.OLIVE, "cross", size=7, alpha=0.6),
+        "Evaluations that gave no values, so they appear in decision space only.",
+    ),
     "infeasible": Layer(
         "Infeasible",
         Mark(theme.RED, "x", size=5, alpha=0.35),
@@ -74,6 +79,7 @@ def members(moment: Moment, most: int, changes: bool) -> dict[str, Ints]:
     holds, past_holds = run.feasible(listed), run.feasible(past)
     return {
         "past": past[past_holds],
+        "failed": moment.past(most // 10, failed=True),
         "infeasible": past[~past_holds],
         "front": thinned(moment.front_only, most // 2),
         "listed infeasible": listed[~holds],

@@ -58,8 +58,8 @@ class Moment:
     def departures(self) -> Ints:
         return np.setdiff1d(self._before, self.listed, assume_unique=True)
 
-    def past(self, most: int) -> Ints:
-        """An even sample of the evaluations, whose members stay put as the run grows."""
+    def past(self, most: int, failed: bool = False) -> Ints:
+        """An even sample of the good, or the failed, evaluations. It stays put as the run grows."""
         stride = 1
         while self.rows > most * stride:
             stride *= 2
@@ -67,7 +67,7 @@ class Moment:
         blocks = np.arange(0, self.rows, stride)
         ids = blocks + (blocks // stride * 2654435761 >> 7) % stride
         ids = ids[ids < self.rows]
-        return ids[~self.run.log["failed"][ids]]
+        return ids[self.run.log["failed"][ids] == failed]
 
     def values(self, ids: Ints, penalized: bool) -> Floats:
         return self.run.penalized(ids, self.step) if penalized else self.run.observed(ids)

@@ -48,6 +48,8 @@ def point_card(moment: Moment, point: int) -> str:
 def _standing(moment: Moment, point: int) -> str:
     if point >= moment.rows:
         return "Not yet evaluated at this step."
+    if moment.run.log["failed"][point]:
+        return "The evaluation failed."
     listed = point in moment.listed
     if point in moment.front:
         return "On the front and in the list." if listed else "On the front."
@@ -63,5 +65,6 @@ def _rows(
         if value > limit
         else f"<tr><th>{escape(label(item))}</th><td>{value:.6g}</td></tr>"
         for item, value in zip(items, values, strict=True)
+        if not np.isnan(value)
     ]
     return f"<tbody>{''.join(cells)}</tbody>" if cells else ""

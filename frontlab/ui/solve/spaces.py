@@ -147,6 +147,7 @@ class Spaces:
             "listed infeasible",
             "past",
             "infeasible",
+            "failed",
         ]
         entries = {name: LAYERS[name] for name in order if name in always | self._used}
         if self._true_front is not None:
@@ -191,6 +192,7 @@ class Spaces:
             renderer
             for name, layer in LAYERS.items()
             if self.outline.constraints or not layer.constrained
+            if name != "failed" or isinstance(view, Plane)
             for renderer in view.add(
                 self._sources[name].source,
                 layer.mark.scaled(scale),

@@ -187,3 +187,14 @@ def test_a_run_opens_without_its_problem_or_its_solver(state):
     page = opened(state, run, view="step", step="1")
     assert "Step 1:" in page.stage._inspector._caption.markup
     assert state.query["run"] == page.driver.watch.id
+
+
+def test_failed_evaluations_have_a_layer_and_a_card():
+    problem = frontlab.Problem(lambda x: [x[0], np.nan if x[0] > 0.7 else -x[0]], [0], [1])
+    run = frontlab.solve(problem, "dms", max_evals=30)
+    moment = Moment(run, len(run.steps) - 1, 0)
+    failed = layers.members(moment, 20_000, changes=False)["failed"]
+    assert failed.tolist() == np.flatnonzero(run.log["x"][:, 0] > 0.7).tolist()
+    card = point_card(moment, failed[0])
+    assert "The evaluation failed." in card
+    assert "nan" not in card
