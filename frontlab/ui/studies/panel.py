@@ -20,6 +20,12 @@ OWN, FIRST = "your own", "tour"
 _DOCUMENT, _DOCUMENT_VERSION = "study", 1
 _MAX_BYTES = 200_000
 _POLL_MS = 300
+_WELCOME = (
+    "A study runs several solvers on many problems. It gives each solver's wins, performance and "
+    "data profiles, and the fronts problem by problem, with a report and LaTeX tables to save.\n"
+    "Press Run study, or Edit the study to choose your own problems and solvers. "
+    "Turn off Quick subset for the full budget and all the seeds."
+)
 
 
 class StudiesPanel(pn.viewable.Viewer):
@@ -66,7 +72,7 @@ class StudiesPanel(pn.viewable.Viewer):
             value=0, sizing_mode="stretch_width", margin=0, visible=False
         )
         self._status = widgets.Text()
-        self._results = widgets.column()
+        self._results = widgets.column(widgets.card(widgets.Text(_WELCOME), title="Benchmarks"))
         upload = widgets.upload(state, "Upload a study", self._uploaded, max_bytes=_MAX_BYTES)
         self._layout = widgets.column(
             widgets.card(
@@ -153,6 +159,7 @@ class StudiesPanel(pn.viewable.Viewer):
             if running is not None and running.active:  # Another tab's.
                 self._follow(running)
             self._follow(jobs.start(self._state.visitor, study))
+            self._fold.unfold(False)  # The editor would push the results off the screen.
 
         self._read(begin)
 

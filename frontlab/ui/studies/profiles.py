@@ -16,7 +16,7 @@ HOW_TO_READ = (
     "Higher is better. A performance profile shows the share of problems on which a solver is "
     "within a factor τ of the best: its wins at the left edge, its robustness at the right. "
     "The data profile shows the share on which it has come close to the reference front's "
-    "hypervolume within a budget."
+    "hypervolume within a budget; n is the number of variables."
 )
 _PLAIN_NUMBER = "return tick < 1e5 ? String(+tick.toPrecision(6)) : tick.toExponential(0)"
 
@@ -53,6 +53,8 @@ def _figure(
         name="profile",
     )
     figure.xaxis.ticker.desired_num_ticks = 4
+    if left == 1 and 5 < right < 100:  # Bokeh would count 5, 10, 15, and leave out the 1.
+        figure.xaxis.ticker = [1, 2, 5, 10, 20, 50]
     figure.xaxis.formatter = CustomJSTickFormatter(code=_PLAIN_NUMBER)
     figure.yaxis.formatter = NumeralTickFormatter(format="0%")
     lines = []

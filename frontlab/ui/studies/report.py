@@ -53,7 +53,10 @@ class _StudyReport(Report):
         self.heading("Problems on which each solver is best, or tied for best", 3)
         self._add(f'<div class="scroll">{grid_html(summary.wins_grid(standing))}</div>')
         self.heading("Profiles", 3)._add(legend(standing.labels))
-        self.figures(*profile_figures(standing))
+        profiles = profile_figures(standing)
+        for figure in profiles:
+            figure.output_backend = "svg"  # So that its Save tool gives a drawing fit for print.
+        self.figures(*profiles)
         self.heading("Problem by problem", 3)
         self.text(
             f"Click a row to see its fronts, thinned to {SKETCH_POINTS} points each.", "muted"
