@@ -67,8 +67,8 @@ class Move:
 
 
 def number_text(value: float) -> str:
-    whole = abs(value) < 1e7 and value == int(value)
-    return (f"{int(value):,}" if whole else f"{value:.3g}").replace("-", "−")
+    whole = abs(value) < 1e7 and (value == int(value) or abs(value) >= 999.5)
+    return (f"{round(value):,}" if whole else f"{value:.3g}").replace("-", "−")
 
 
 def count_text(count: float, noun: str) -> str:

@@ -1,6 +1,7 @@
 """The frame of the explorer: the header, and pages that are built when first opened."""
 
 import logging
+import warnings
 from importlib import import_module
 from typing import Any
 
@@ -125,6 +126,8 @@ def _is_news(record: logging.LogRecord) -> bool:
 def create_app() -> pmui.Page:
     """The explorer for one browser tab."""
     logging.getLogger("asyncio").addFilter(_is_news)
+    # A browser's first message from a newly built page repeats its model, which does no harm.
+    warnings.filterwarnings("ignore", "reference already known")
     pn.extension("codeeditor", notifications=True)
     search = pn.state.location.search if pn.state.location else ""
     state = AppState(dark=links.parse(search).get("theme") == "dark")

@@ -72,6 +72,9 @@ def _spaced(gap: int, params: dict[str, Any]) -> dict[str, Any]:
     sizing_mode = params.get("sizing_mode", None if "width" in params else "stretch_width")
     if sizing_mode in ("stretch_both", "stretch_height") and "min_height" not in params:
         styles = {"min-height": "0"} | styles
+    if sizing_mode == "stretch_width" and "max_height" not in params:
+        # Bokeh would cap it at its scrolling parent's height, and what follows would cover it.
+        styles = {"max-height": "none"} | styles
     # A column ends in an unseen scroll button, which would get a gap of its own.
     sheets = [".scroll-button:not(.visible) { display: none }", *params.pop("stylesheets", [])]
     defaults = {"margin": 0, "sizing_mode": sizing_mode, "styles": styles, "stylesheets": sheets}
