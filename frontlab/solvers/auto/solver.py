@@ -33,6 +33,8 @@ class Auto(Solver):
     }
 
     def search(self, ev: Evaluator) -> Search:
+        ev.preload("moocore")
+        ev.preload("scipy.spatial")
         scene = Scene(ev, evaluate_start(ev, exploring.first_points(ev)))
         yield Step("start")
         names, moves = zip(*repertoire(scene).items(), strict=True)
