@@ -152,3 +152,13 @@ def test_pages_open_in_a_tab_that_loaded_before_they_were_imported(browser, tmp_
         see(page, "The budget of 20 evaluations is spent.")
         page.get_by_role("link", name="Edit a copy").click()
         expect(button(page, "Upload")).to_be_visible()
+
+
+def test_saved_runs_do_not_cover_a_long_form(page):
+    page.goto("?solver=nsga2&max_evals=100")
+    button(page, "Run").click()
+    see(page, "Saved runs")
+    page.get_by_text("More options").click()
+    expect(page.get_by_label("Crossover probability")).to_be_visible()
+    budget, runs = page.get_by_label("Budget (evaluations)"), page.get_by_text("Saved runs")
+    assert budget.bounding_box()["y"] < runs.bounding_box()["y"]
