@@ -20,12 +20,15 @@ def measure(solver: str, budget: int) -> tuple[int, float, float]:
     problem = frontlab.get_problem("zdt1", n=30)
     # Imports and compilation would flatter the ratio.
     frontlab.solve(problem, solver, max_evals=2000)
+    # With their default tolerance these two converge near 30,000 evaluations.
+    options = {"h_min": 1e-9} if solver in ("moif-front", "dms") else {}
     with tempfile.TemporaryDirectory() as folder:
-        started = time.process_time()
-        run = frontlab.solve(problem, solver, max_evals=budget, save_to=Path(folder, "a.frontlab"))
+        path, started = Path(folder, "a.frontlab"), time.process_time()
+        run = frontlab.solve(problem, solver, max_evals=budget, save_to=path, **options)
         seconds = time.process_time() - started
+    assert len(run.front)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return run.evaluations, seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return run.evaluations, seconds, peak * (1 if sys.platform == "darwin" else 1024) / 2**20
 
 
 def main() -> None:

@@ -137,8 +137,9 @@ class Evaluator:
 
     def _store(self, row: int, point: Floats, values: Values | None) -> None:
         if row == len(self.x):
-            for name in ("x", "f", "g", "violation", "failed"):
-                setattr(self, name, grown(getattr(self, name), row + 1))
+            self.x = grown(self.x, row + 1)
+            for name in ("f", "g", "violation", "failed"):
+                setattr(self, name, grown(getattr(self, name), len(self.x)))
         self.x[row] = point
         if values is None:
             self.failed[row] = True

@@ -83,12 +83,14 @@ class Recorder:
         sizes = {name: len(table) for name, table in record.tables.items()}
         new = {name: size - self._saved[name] for name, size in sizes.items()}
         head = json.dumps({"token": self._token, "progress": vars(record.progress), "rows": new})
-        rows = [record[name].rows[self._saved[name] :].tobytes() for name in new if new[name]]
-        body = b"".join([head.encode(), *rows])
+        rows = [record[name].rows[self._saved[name] :].view(np.uint8) for name in new if new[name]]
+        checksum = zlib.crc32(head.encode())
+        for piece in rows:
+            checksum = zlib.crc32(piece.data, checksum)
         try:
             self._journal = self._journal or journal_path(self.path).open("ab")
-            self._journal.write(_FRAME.pack(len(head), len(body) - len(head), zlib.crc32(body)))
-            self._journal.write(body)
+            self._journal.write(_FRAME.pack(len(head), sum(map(len, rows)), checksum))
+            self._journal.writelines([head.encode(), *(piece.data for piece in rows)])
             self._journal.flush()
         except OSError as error:
             raise cannot("save", self.path, error) from error

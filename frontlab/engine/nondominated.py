@@ -8,6 +8,9 @@ import numpy as np
 
 from frontlab.arrays import Floats, Ints, Mask
 
+# Up to this many newcomers, inserting each is quicker than merging.
+_FEW = 24
+
 
 class NondominatedList:
     """Ids with the values that they are compared by, all minimised.
@@ -20,7 +23,8 @@ class NondominatedList:
     def __init__(self, m: int, on_change: Callable[[int, bool], None] | None = None) -> None:
         self.m = m
         self._on_change = on_change or (lambda point, entered: None)
-        self._members: set[int] = set()
+        # A byte for each id: a set of a long list's members would take a hundred times as much.
+        self._is_member = bytearray()
         self._size = 0
         # The member that last covered a point often covers the next. If it has been evicted
         # since, its successor covers whatever it does.
@@ -33,7 +37,7 @@ class NondominatedList:
         return self._size
 
     def __contains__(self, point: int) -> bool:
-        return point in self._members
+        return 0 <= point < len(self._is_member) and bool(self._is_member[point])
 
     @property
     def ids(self) -> Ints:
@@ -85,9 +89,8 @@ class NondominatedList:
             self._allocate(np.tile(self._ids, 2), np.tile(self._columns, 2))
         place = self._make_room_sorted(z) if self.m == 2 else self._make_room(z)
         self._ids[place], self._columns[:, place] = point, z
-        self._members.add(point := int(point))
         self._orders = None
-        self._on_change(point, True)
+        self._mark(int(point), True)
         return True
 
     def insert_many(self, points: Ints, values: Floats) -> list[int]:
@@ -96,8 +99,10 @@ class NondominatedList:
             hopeful = ~self.covers_each(values)
             points, values = points[hopeful], values[hopeful]
         # In lexicographic order no newcomer can dominate an earlier one.
-        order = np.lexsort(values.T[::-1]).tolist()
-        return [int(points[row]) for row in order if self.insert(points[row], values[row])]
+        order = np.lexsort(values.T[::-1])
+        if self.m == 2 and len(order) > _FEW:
+            return self._merge(points[order], values[order])
+        return [int(points[row]) for row in order.tolist() if self.insert(points[row], values[row])]
 
     def covers_each(self, values: Floats) -> Mask:
         """`covers` for each row, on a list that is not empty."""
@@ -117,13 +122,10 @@ class NondominatedList:
         keep = nondominated_rows(values)
         if self.m == 2:
             keep = keep[np.argsort(values[keep, 0])]
-        ids, columns = np.empty(len(keep) + 64, np.int64), np.empty((self.m, len(keep) + 64))
-        ids[: len(keep)], columns[:, : len(keep)] = points[keep], values[keep].T
-        self._allocate(ids, columns)
-        self._size, self._witness, self._orders, self._ordered_ids = len(keep), [], None, []
-        before, self._members = self._members, set(self.ids.tolist())
-        for point in sorted(before ^ self._members):
-            self._on_change(point, point in self._members)
+        changed = np.setxor1d(self.ids, points[keep], assume_unique=True)
+        self._hold(points[keep], values[keep].T)
+        for point in changed.tolist():
+            self._mark(point, point not in self)
 
     def _last_orders(self) -> list[Ints]:
         if self.m == 2 or not self._ordered_ids:
@@ -156,6 +158,32 @@ class NondominatedList:
                 array[place + 1 : self._size] = array[end:size]
         return place
 
+    def _merge(self, points: Ints, values: Floats) -> list[int]:
+        """Sorted rows that no member covers, in one pass instead of one shift of the list each."""
+        finite = np.isfinite(values).all(axis=1)
+        points, values = points[finite], values[finite]
+        lowest_before = np.minimum.accumulate(np.append(np.inf, values[:, 1]))[:-1]
+        enters = values[:, 1] < lowest_before
+        points, values = points[enters], values[enters]
+
+        columns = self._columns[:, : self._size]
+        left = values[:, 0].searchsorted(columns[0], "right")
+        stay = columns[1] < np.append(np.inf, values[:, 1])[left]
+        self._evict(self.ids[~stay])
+        places = columns[0, stay].searchsorted(values[:, 0])
+        ids = np.insert(self.ids[stay], places, points)
+        self._hold(ids, np.insert(columns[:, stay], places, values.T, axis=1))
+        newcomers: list[int] = points.tolist()
+        for point in newcomers:
+            self._mark(point, True)
+        return newcomers
+
+    def _hold(self, ids: Ints, columns: Floats) -> None:
+        """Store these members, with room for more."""
+        self._allocate(np.empty(len(ids) + 64, np.int64), np.empty((self.m, len(ids) + 64)))
+        self._ids[: len(ids)], self._columns[:, : len(ids)] = ids, columns
+        self._size, self._witness, self._orders, self._ordered_ids = len(ids), [], None, []
+
     def _make_room(self, z: Floats) -> int:
         dominated = self._compare(np.greater_equal, z)
         if dominated.any():
@@ -170,8 +198,13 @@ class NondominatedList:
 
     def _evict(self, points: Ints) -> None:
         for point in points.tolist():
-            self._members.remove(point)
-            self._on_change(point, False)
+            self._mark(point, False)
+
+    def _mark(self, point: int, entered: bool) -> None:
+        if point >= len(self._is_member):
+            self._is_member.extend(bytes(point + 64))
+        self._is_member[point] = entered
+        self._on_change(point, entered)
 
 
 def nondominated_rows(values: Floats) -> Ints:
@@ -185,5 +218,6 @@ def nondominated_rows(values: Floats) -> Ints:
 
     # moocore keeps any one of equal rows, so ties are settled here.
     rows = rows[moocore.is_nondominated(values[rows], keep_weakly=True)]
-    _, first = np.unique(values[rows] + 0.0, axis=0, return_index=True)
-    return rows[np.sort(first)]
+    rows = rows[np.lexsort(values[rows].T)]
+    ordered = values[rows]
+    return np.sort(rows[np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))])

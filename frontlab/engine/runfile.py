@@ -72,7 +72,7 @@ def write_run(record: Record, path: Path) -> str:
         archive.writestr(_HEADER, json.dumps(header, indent=1))
         for name, table in record.tables.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                npy.write_array(member, table.rows, allow_pickle=False)
+                _write_array(member, table.rows)
     return token
 
 
@@ -169,6 +169,14 @@ def _header(archive: zipfile.ZipFile, path: Path) -> tuple[Setup, Progress, str]
         created=str(data["created"]),
     )
     return setup, parse_progress(header["progress"]), str(header["token"])
+
+
+def _write_array(member: IO[bytes], rows: Any) -> None:
+    """As `numpy.save`, without its two 16 MB copies."""
+    npy.write_array_header_1_0(member, npy.header_data_from_array_1_0(rows))
+    rows_at_once = max(1, _CHUNK_BYTES // rows.itemsize)
+    for first in range(0, len(rows), rows_at_once):
+        member.write(rows[first : first + rows_at_once].tobytes())
 
 
 def _chunks(member: IO[bytes], dtype: np.dtype[Any], name: str) -> Iterator[Any]:

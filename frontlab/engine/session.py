@@ -212,6 +212,7 @@ class Session:
             return
         self._log_unfinished_step()
         self._ledger.close()
+        self._ev.release()
         conclude(self.run, status, budget_spent(self.run) if status == "budget" else reason)
         if self._recorder is not None:
             # The journal shows the end at once; folding it in takes longer.

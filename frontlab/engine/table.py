@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 _PENDING_ROWS = 2048
+_LARGE_BYTES = 2**21
 
 
 def grown(array: NDArray[Any], rows: int) -> NDArray[Any]:
     """`array` itself if it has that many rows, else a copy at least twice as long."""
     if rows <= len(array):
         return array
-    larger = np.zeros((max(rows, 2 * len(array)), *array.shape[1:]), array.dtype)
+    # Zeros take no memory until written, but outgrown copies stay with the allocator. So an array
+    # that is getting large skips a few of them.
+    factor = 16 if _LARGE_BYTES < array.nbytes <= 4 * _LARGE_BYTES else 2
+    larger = np.zeros((max(rows, factor * len(array)), *array.shape[1:]), array.dtype)
     larger[: len(array)] = array
     return larger
 

@@ -213,3 +213,9 @@ def test_a_dropped_run_is_freed_without_the_cycle_collector():
         assert record() is None
     finally:
         gc.enable()
+
+
+def test_a_long_run_outgrows_its_arrays_many_times():
+    run = solve("zdt1@200", "dms", max_evals=6000)
+    np.testing.assert_array_equal(run.problem.evaluate(run.evaluated.x)[0], run.evaluated.f)
+    assert run.evaluations == 6000

@@ -48,6 +48,21 @@ def test_batches_equal_brute_force(values, size):
     assert sorted(members.ids) == brute_force(values)
 
 
+@given(st.integers(0, 1000))
+def test_large_batches_of_two_objectives_are_merged_like_brute_force(seed):
+    chance, shadow = np.random.default_rng(seed), set()
+    first = chance.integers(0, 60, 160)
+    values = np.c_[first, chance.integers(0, 4, 160) - first - np.arange(160) // 40].astype(float)
+    values[chance.integers(0, 160, 4), [0, 1, 0, 1]] = np.nan, np.nan, -np.inf, np.inf
+    members = NondominatedList(2, lambda i, entered: (shadow.add if entered else shadow.remove)(i))
+    for ids in np.arange(160).reshape(2, 80):
+        newcomers = members.insert_many(ids, values[ids])
+        assert sorted(newcomers) == [i for i in sorted(members.ids) if i >= ids[0]]
+    assert sorted(members.ids) == sorted(shadow) == list(nondominated_rows(values))
+    assert (np.diff(members.values[:, 0]) > 0).all()
+    np.testing.assert_array_equal(members.values, values[members.ids])
+
+
 @given(TABLES)
 def test_reset_and_queries_equal_brute_force(values):
     assert list(nondominated_rows(values)) == brute_force(values)

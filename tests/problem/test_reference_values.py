@@ -154,7 +154,8 @@ def published_data(name, matrices):
 def test_every_value_and_bound(shared):
     entries = json.loads((shared / "problems/values.json").read_text())
     matrices = json.loads((shared / "problems/matrices.json").read_text())
-    assert set(problem_names()) - set(entries) == {"kursawe"}
+    # One is another name for mop4, and the other is our own.
+    assert set(problem_names()) - set(entries) == {"kursawe", "knights-valley"}
     assert set(collection("dms-constrained")) <= set(entries)
     for name, entry in entries.items():
         problem = get_problem(name, **published_data(name, matrices))
