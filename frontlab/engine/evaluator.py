@@ -135,6 +135,10 @@ class Evaluator:
         self._any_maximized = bool(outline.maximize.any())
         self._any_equality = bool(outline.equality.any())
 
+    def release(self) -> None:
+        """Free the largest array once the run is over, even if the solver's state lingers."""
+        self.x = np.zeros((0, self.n))
+
     def _store(self, row: int, point: Floats, values: Values | None) -> None:
         if row == len(self.x):
             self.x = grown(self.x, row + 1)
