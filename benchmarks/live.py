@@ -1,17 +1,20 @@
 """How quickly the Solve page loads, starts, draws and stops, measured in a real browser.
 
-    python benchmarks/live.py
+    python -m benchmarks.live
 
 It needs the development install and Chromium, and a machine with nothing else to do.
 """
 
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
-from tests.browser.driving import chromium, serving, watched_page
+from tests.browser.driving import chromium, watched_page
+from tests.browser.test_classroom import classroom
 
 REPEATS = 5
+SCREEN = {"width": 1366, "height": 768}
 LARGE_LIST = 10_000
 # About one evaluation in four joins the list, so it passes 10,000 points within seconds.
 LARGE_RUN = "?problem=dtlz2n2&solver=dms&h_min=1e-9&max_evals=200000"
@@ -30,11 +33,14 @@ CLICK_UNTIL = """async (button, [selector, condition]) => {
     await frame()
     return (performance.now() - began) / 1000
 }"""
+# Counts only the paints that show a new list.
 FRAMES = """async (seconds) => {
-    const drawn = () => named("frames drawn").tags[0], first = drawn(), least = named("list").length
+    const list = named("list"), least = list.length, painted = new Set()
+    const plot = Bokeh.index.find_one(named("objective space"))
+    plot.repainted.connect(() => painted.add(list.length))
     const began = performance.now()
     await new Promise((resolve) => setTimeout(resolve, 1000 * seconds))
-    return [1000 * (drawn() - first) / (performance.now() - began), least, named("list").length]
+    return [1000 * painted.size / (performance.now() - began), least, list.length]
 }"""
 
 
@@ -52,25 +58,29 @@ def wait_until_ended(page):
 
 
 def load(page, query=""):
-    """Seconds until Run can be clicked and both plots are drawn."""
+    """Seconds until the controls work, and until both plots are drawn too."""
     began = time.perf_counter()
     page.goto(query or "?")
     button(page, "Run").wait_for()
     page.wait_for_function("Bokeh.documents[0].is_idle")
-    return time.perf_counter() - began
+    usable = time.perf_counter() - began
+    page.wait_for_function("Bokeh.documents[0].get_model_by_name('frames drawn').tags[0] > 0")
+    return usable, time.perf_counter() - began
 
 
 def report(what, values, unit="s"):
-    print(f"{what:<52}{median(values):6.2f} {unit}  ({min(values):.2f} to {max(values):.2f})")
+    print(f"{what:<58}{median(values):6.2f} {unit}  ({min(values):.2f} to {max(values):.2f})")
 
 
 def measure_loading(browser, server):
     loads = []
     for _ in range(1 + REPEATS):
-        with watched_page(browser, server) as page:
-            loads.append(load(page))
-    report("Load, first visit to a new server", loads[:1])
-    report("Load, empty browser cache", loads[1:])
+        # Not a watched page: passing each request through Playwright would slow it.
+        with browser.new_context(viewport=SCREEN, base_url=server.url) as context:
+            loads.append(load(context.new_page()))
+    for visit, times in {"first visit to a server": loads[:1], "empty cache": loads[1:]}.items():
+        report(f"Load until the controls work, {visit}", [usable for usable, _ in times])
+        report(f"Load until the plots are drawn, {visit}", [drawn for _, drawn in times])
 
 
 def measure_starting(page):
@@ -91,14 +101,25 @@ def measure_large_run(page):
     page.get_by_label("Pace").select_option("100 steps a second")
     rate, least, most = page.evaluate(FRAMES, 4)
     report(f"Frames a second, list of {least:,} to {most:,} points", [rate], " ")
-    report(
-        "Stop until the run has ended, same run",
-        [timed_click(page, "Stop", "/Stopped/.test(text)")],
-    )
+    shown, ended = [], []
+    for repeat in range(6):
+        times, words = (shown, "Stopp") if repeat % 2 else (ended, "Stopped")
+        times.append(timed_click(page, "Stop", f"/{words}/.test(text)"))
+        wait_until_ended(page)
+        if repeat < 5:
+            button(page, "Continue").click()
+            page.get_by_text("Running, with").wait_for()
+            page.wait_for_timeout(1000)
+    report("Stop until the page shows it, same run", shown)
+    report("Stop until the page says that the run has ended", ended)
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder, serving(folder) as server, chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        classroom(Path(folder), "--max-evals", "200000") as server,
+        chromium() as browser,
+    ):
         measure_loading(browser, server)
         for measure in (measure_starting, measure_large_run):
             with watched_page(browser, server) as page:

@@ -24,7 +24,7 @@ def start_worker(module: str, *arguments: str, **popen: Any) -> "subprocess.Pope
     )
     with suppress(psutil.Error):
         child = psutil.Process(process.pid)
-        child.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0) or child.nice() + 10)
+        child.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0) or child.nice() + 5)
     return process
 
 

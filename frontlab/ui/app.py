@@ -7,6 +7,7 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.settings import settings
 from panel.util import edit_readonly
 from tornado.websocket import WebSocketClosedError
 
@@ -128,6 +129,8 @@ def create_app() -> pmui.Page:
     logging.getLogger("asyncio").addFilter(_is_news)
     # A browser's first message from a newly built page repeats its model, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
+    # A check for mistakes of ours, which took a tenth of the time to build a page.
+    settings.perform_document_validation = False
     pn.extension("codeeditor", notifications=True)
     search = pn.state.location.search if pn.state.location else ""
     state = AppState(dark=links.parse(search).get("theme") == "dark")

@@ -12,9 +12,10 @@ from bokeh.models import CustomJS, Spacer
 #: A hidden tab paints nothing and so acknowledges nothing; it still gets a frame this often.
 PATIENCE_SECONDS = 2.0
 
+# As the painting begins, so that the server prepares the next frame meanwhile.
 _ACKNOWLEDGE = """
 const frame = cb_obj.tags
-requestAnimationFrame(() => setTimeout(() => { receipt.tags = frame }))
+requestAnimationFrame(() => { receipt.tags = frame })
 """
 
 

@@ -75,7 +75,8 @@ ANCESTORS = Mark(theme.OLIVE, size=6)
 def members(moment: Moment, most: int, changes: bool) -> dict[str, Ints]:
     """The ids in each layer, with at most `most` in the list and fewer in the background."""
     run, listed = moment.run, thinned(moment.listed, most)
-    past = moment.past(most // 10)
+    # A long list hides most of the background, and needs the time to paint.
+    past = moment.past(most // 10 if len(listed) < most // 4 else most // 40)
     holds, past_holds = run.feasible(listed), run.feasible(past)
     return {
         "past": past[past_holds],

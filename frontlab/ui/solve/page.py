@@ -48,7 +48,7 @@ class SolvePage(pn.viewable.Viewer):
         #: The run on show, with its problem if that can be had here.
         self._run_id = ""
         self._problem: Problem | None = None
-        self._seen = (self.driver.phase, False)
+        self._seen = self._situation()
         self._drawn, self._since = -1, -1
 
     def open(self, query: dict[str, str]) -> None:
@@ -59,7 +59,8 @@ class SolvePage(pn.viewable.Viewer):
             self._form_changed()
         self._settle()
         if is_first:
-            self._draw()
+            # The plots follow in the first frame, so the controls need not wait for them.
+            self._draw_controls(self._moment())
             self._state.when_shown(self._look_around)
         else:
             self._look_around()
@@ -142,7 +143,7 @@ class SolvePage(pn.viewable.Viewer):
         run = self.driver.run
         self.playhead.last = len(run.steps) - 1 if run else -1
         self.playhead.advance()
-        if (seen := (self.driver.phase, self.playhead.replaying)) != self._seen:
+        if (seen := self._situation()) != self._seen:
             if seen[0] == "ended" or self._seen[0] in ("idle", "waiting", "ended"):
                 self.history.refresh()
             self._seen = seen
@@ -150,6 +151,10 @@ class SolvePage(pn.viewable.Viewer):
             self._draw_controls(self._moment())
             self.animator.invalidate()
         return self.driver.phase not in ("idle", "ended") or self.playhead.replaying
+
+    def _situation(self) -> tuple[str, bool, bool]:
+        run = self.driver.run
+        return self.driver.phase, self.playhead.replaying, bool(run and run.finished)
 
     def _moment(self) -> Moment | None:
         run, step = self.driver.run, self.playhead.step

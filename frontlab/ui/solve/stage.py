@@ -21,10 +21,12 @@ if TYPE_CHECKING:
     from frontlab.ui.solve.inspector import Inspector
 
 _TRUE_POINTS = 700
-_UNNAMED = (
-    '<div class="hint" style="margin-top: 200px">'
-    "Press <b>Run</b>. This problem's objectives are known once it has returned values.</div>"
-)
+_UNNAMED = "Press <b>Run</b>. This problem's objectives are known once it has returned values."
+
+
+def _notice(markup: str) -> pn.Column:
+    hint = Markup(markup=f'<div class="hint" style="margin-top: 200px">{markup}</div>')
+    return widgets.card(hint, sizing_mode="stretch_both")
 
 
 class Stage(pn.viewable.Viewer):
@@ -40,7 +42,9 @@ class Stage(pn.viewable.Viewer):
         self._subject: tuple[Outline, object] | None = None
         self._true_front: Floats | None = None
         self._hidden_layers = {"ghosts"}
-        self._left = widgets.column(sizing_mode="stretch_both", styles={"flex": "3 0 0"})
+        self._left = widgets.column(
+            _notice("Drawing the plots…"), sizing_mode="stretch_both", styles={"flex": "3 0 0"}
+        )
         self._top_right = widgets.column(sizing_mode="stretch_both", styles={"flex": "1.35 0 0"})
         right = widgets.column(
             self._top_right, self.traces.card, sizing_mode="stretch_both", styles={"flex": "2 0 0"}
@@ -90,7 +94,7 @@ class Stage(pn.viewable.Viewer):
             self._left[:] = [self._spaces.objective_card]
             self._top_right[:] = [self._spaces.decision_card]
         elif is_new:
-            self._left[:] = [widgets.card(Markup(markup=_UNNAMED), sizing_mode="stretch_both")]
+            self._left[:] = [_notice(_UNNAMED)]
             self._top_right[:] = []
         self._top_right.visible = self._spaces is not None
 

@@ -40,7 +40,7 @@ def _news(driver: Driver, moment: Moment | None, explain: bool) -> tuple[str, bo
     if watch.place:
         return f"Waiting for a free worker: number {watch.place} in the queue.", False
     if phase == "stopping":
-        return "Stopping…", False
+        return (moment and moment.run.stop_reason) or "Stopping…", False
     if moment is None:
         return watch.error or "A worker is picking it up…", bool(watch.error)
     run = moment.run
