@@ -12,11 +12,11 @@ import asyncio
 import json
 import re
 import secrets
-import statistics
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import psutil
@@ -141,9 +141,9 @@ async def lesson(server: Server) -> None:
         await asyncio.sleep(0.3)
         clicks.append(await clicker.click_view("front" if len(clicks) % 2 else "step"))
     print(f"all {VISITORS} runs ended within {max(await ended):.0f} s")
-    print(
-        f"{len(clicks)} clicks: median {statistics.median(clicks):.2f} s, worst {max(clicks):.2f} s"
-    )
+    first, *later = clicks
+    print(f"the click just behind all the Runs: {first:.2f} s")
+    print(f"{len(later)} later ones: median {median(later):.2f} s, worst {max(later):.2f} s")
     seeds = [[entry.setup.seed for entry in tab.workspace.runs()] for tab in tabs]
     print("each has its own run alone:", seeds == [[seed] for seed in range(VISITORS)])
 

@@ -1,6 +1,8 @@
 """How much faster is `frontlab bench` with two jobs than with one? Needs two idle cores.
 
 The whole command is timed: starting the workers, solving, measuring and writing the report.
+
+    python benchmarks/jobs.py [K]       (every K-th problem)
 """
 
 import subprocess
@@ -13,14 +15,14 @@ STUDY = """
 collections = ["uf-sizes"]
 solvers = ["moif-front", "dms"]
 """
-EVERY = 3
+EVERY = sys.argv[1] if len(sys.argv) > 1 else "2"
 
 
 def seconds(jobs: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "study.toml").write_text(STUDY)
         command = [sys.executable, "-m", "frontlab", "bench", "study.toml"]
-        command += ["--every", str(EVERY), "--jobs", str(jobs)]
+        command += ["--every", EVERY, "--jobs", str(jobs)]
         began = time.perf_counter()
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
         return time.perf_counter() - began

@@ -58,7 +58,7 @@ class MoifFront(ImplicitFiltering):
         1.0,
         "Purity coefficient",
         "A point may run a line search once its step size h is at most c_p times the largest "
-        "in the list: 1 favours accurate points, and 0 is plain direct search.",
+        "in the list: 1 allows the most line searches, and 0 is plain direct search.",
         bounds=(0, 1),
         inclusive=(True, True),
         symbol="c_p",

@@ -8,6 +8,7 @@ import socket
 import sys
 import webbrowser
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -47,11 +48,13 @@ def serve(
 
 def _warm_up(host: Host) -> None:
     """Do now what the first visitor would wait for, and the others with them."""
-    from frontlab.ui.app import create_app
+    from frontlab.ui.app import PAGES, create_app
 
     create_app()
     if host.classroom:
         host.owner().catalogue.entries()
+        for module in [*(module for _, module, _ in PAGES.values()), "frontlab.ui.solve.inspector"]:
+            import_module(module)
     # Bokeh collects garbage whenever a tab closes; the libraries' objects need no looking at.
     gc.collect()
     gc.freeze()
