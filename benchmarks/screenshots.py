@@ -1,6 +1,6 @@
 """Take the manual's pictures from the real app.
 
-    python benchmarks/screenshots.py [solve] [compare] [decide] [learn]
+    python -m benchmarks.screenshots [solve] [compare] [decide] [learn]
 
 It needs the development install and Chromium, and writes to docs/images/.
 """
