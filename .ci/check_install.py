@@ -29,4 +29,5 @@ with subprocess.Popen([*command, "--workspace", "w"], stdout=subprocess.PIPE, te
             assert b"frontlab" in answer and b'"roots":{"' in answer, page
     finally:
         server.terminate()
+        server.communicate(timeout=60)
 print("The installed package has its library, studies and pages.")
