@@ -3,10 +3,17 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+from bokeh.util.token import generate_jwt_token, generate_session_id
 from playwright.sync_api import expect
 
 from tests.browser.driving import Server, watched_page
 from tests.engine.helpers import wait_until
+
+OPEN_SOCKET = """(token) => new Promise((say) => {
+    const socket = new WebSocket(`ws://${location.host}/ws`, ["bokeh", token])
+    socket.onmessage = () => say("answered")
+    socket.onclose = () => say("refused")
+})"""
 
 
 @contextmanager
@@ -38,14 +45,15 @@ def test_two_guests_behind_a_password_keep_their_runs_apart(browser, tmp_path):
         watched_page(browser, server) as second,
     ):
         first.goto("?problem=bk1&max_evals=201")
+        # Nor is there a way round the form, straight to the app's socket.
+        token = generate_jwt_token(generate_session_id())
+        assert first.evaluate(OPEN_SOCKET, token) == "refused"
         log_in(first, "back")
         expect(first.get_by_role("alert")).to_contain_text("not this server's password")
         log_in(first, "front")
-        run = first.get_by_role("button", name="Run", exact=True)
-        run.click()
         expect(first.get_by_text("at most 200 evaluations")).to_be_visible()
         first.get_by_label("Budget (evaluations)").fill("20")
-        run.click()
+        first.get_by_role("button", name="Run", exact=True).click()
         spent = first.get_by_text("The budget of 20 evaluations is spent")
         expect(spent).to_be_visible()
         first.reload()

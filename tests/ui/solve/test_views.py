@@ -32,6 +32,7 @@ def opened(state, run, **query):
     run.save(state.workspace.run_path(run_id))
     page = SolvePage(state)
     page.open({"run": run_id, **query})
+    page.animator.tick()
     return page
 
 
