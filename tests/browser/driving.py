@@ -122,8 +122,9 @@ def gesture(page, figure, *places):
     """Click at one (x, y) of the figure, or drag through several.
 
     The events are sent in one go: on a busy machine a real mouse lingers, and Bokeh takes that
-    for a long press.
+    for a long press. And it takes any two clicks within 300 ms for a double click.
     """
+    page.wait_for_timeout(350)
     page.evaluate(
         """([name, spots]) => {
             const view = Bokeh.index.find_one(named(name))
